@@ -1,16 +1,15 @@
-import { fileURLToPath } from 'node:url';
 import { pathFor, ROUTES, type Route } from '../lib/api/routes.ts';
 import { loadScenario } from '../lib/formats/scenario.ts';
 import type { Check } from '../lib/formats/scenario-steps.ts';
 import { idOf, typeOf } from '../lib/model/entity.ts';
 import { decisionLine } from './decision-line.ts';
 import type { Host } from './host/host.ts';
+import { packageFile } from './package-files.ts';
 
 type Explanation = { decision: boolean; principals: string[] } | { error: { message: string } };
 
 const STORE = 'demo';
-// This module and the built command both lie one folder below the package's root.
-const SCENARIO = fileURLToPath(new URL('../examples/corporate/scenario.yaml', import.meta.url));
+const SCENARIO = packageFile('examples/corporate/scenario.yaml');
 
 /** Loads the corporate example through the API, unless that was done before, and asks its five questions. */
 export async function loadDemo(host: Host, token: string): Promise<{ decisions: string[]; curl: string }> {

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { consoleUrlAt } from '../lib/api/routes.ts';
 import { Refusal } from '../lib/model/refusal.ts';
 import { printable } from '../lib/model/text.ts';
 import { loadDemo } from './demo.ts';
@@ -23,7 +24,13 @@ export async function serve({ port, data }: ServeOptions): Promise<void> {
   const host = await startHost({ port, data, tokens });
   try {
     const demo = await loadDemo(host, token);
-    const summary = [`URL:        ${host.url}`, `Token:      ${token}`, `Audit log:  ${printable(host.auditLogPath)}`];
+    const summary = [
+      `URL:        ${host.url}`,
+      `Token:      ${token}`,
+      // A browser sends no fragment, and the console takes it out of the address at once.
+      `Console:    ${consoleUrlAt(host.url)}#${new URLSearchParams({ token })}`,
+      `Audit log:  ${printable(host.auditLogPath)}`,
+    ];
     host.open();
     console.log([...demo.decisions, '', ...summary, '', demo.curl].join('\n'));
     await stopRequested();

@@ -1,7 +1,7 @@
 import { pathFor, type Route } from '../lib/api/routes.ts';
 import { Refusal } from '../lib/model/refusal.ts';
+import { STORE_NAME } from '../lib/model/store-name.ts';
 import { printable, quote } from '../lib/model/text.ts';
-import { STORE_NAME } from '../lib/store/store-directory.ts';
 
 export const DEFAULT_PORT = 8787;
 const TIMEOUT_MS = 35_000;

@@ -12,6 +12,7 @@ export const TIMEOUT_SECONDS: Readonly<Record<FunctionName, number>> = {
   graph: 29,
   policy: 29,
   audit: 29,
+  console: 29,
   indexer: INDEXER_TIMER_SECONDS,
 };
 
@@ -30,6 +31,8 @@ export interface Environment {
   readonly PATHGATE_ROLE_CLAIMS?: string;
   readonly PATHGATE_MAX_QUERIES?: string;
   readonly PATHGATE_MAX_ITEMS?: string;
+  /** `ConsoleSettings`, as JSON. */
+  readonly PATHGATE_CONSOLE?: string;
 }
 
 export function setting(environment: Environment, name: keyof Environment): string {

@@ -1,6 +1,7 @@
 import { describeStore, listStores } from '../lib/api/use-cases/describe-stores.ts';
 import { listChanges } from '../lib/api/use-cases/list-changes.ts';
 import { listEdges } from '../lib/api/use-cases/list-edges.ts';
+import { listEntities } from '../lib/api/use-cases/list-entities.ts';
 import { writeEdges } from '../lib/api/use-cases/write-edges.ts';
 import {
   auditSinkIn,
@@ -20,6 +21,7 @@ export function wireGraph(runtime: Runtime): HttpHandler {
     describeStore: (request) => describeStore(stores, request),
     writeEdges: (request) => writeEdges(writeServices, request),
     listEdges: (request) => listEdges(stores, request),
+    listEntities: (request) => listEntities(stores, request),
     listChanges: (request) => listChanges(stores, request),
   });
 }

@@ -69,7 +69,11 @@ export class Api extends Construct {
         authorizer: authorizers[authorizer],
       });
       for (const route of authorizer === 'none' ? routes : []) {
-        acknowledge(route, 'APIG4', 'Health and AuthZEN metadata are public by contract, and read no data.');
+        acknowledge(
+          route,
+          'APIG4',
+          "Health, metadata and the console's files are public by contract, and read no data.",
+        );
       }
     }
   }

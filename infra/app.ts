@@ -3,10 +3,11 @@ import { Pathgate } from './pathgate.ts';
 
 const app = new App();
 const stack = new Stack(app, 'Pathgate', { description: 'Pathgate, an authorization service' });
-const { url, auditLogGroup, cognito } = new Pathgate(stack, 'Service');
+const { url, consoleUrl, auditLogGroup, cognito } = new Pathgate(stack, 'Service');
 
 const outputs = {
   Url: url,
+  ConsoleUrl: consoleUrl,
   AuditLogGroup: auditLogGroup.logGroupName,
   UserPoolId: cognito?.userPool.userPoolId,
   PeopleClientId: cognito?.peopleClient.userPoolClientId,

@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -12,7 +12,9 @@ const folders = new Map<string, string>();
 
 /** A folder that holds the function as `index.mjs`, with the locked SDK inside it. */
 export function bundleFunction(name: FunctionName): string {
-  return bundle(`functions/${name}.ts`);
+  const folder = bundle(`functions/${name}.ts`);
+  if (name === 'console') cpSync(join(ROOT, 'dist/console'), join(folder, 'console'), { recursive: true });
+  return folder;
 }
 
 export function bundle(entryPoint: string): string {

@@ -11,7 +11,7 @@ import {
 } from 'aws-cdk-lib/aws-cognito';
 import { Construct } from 'constructs';
 import { GRANT_NAMESPACE, type Grant, grantName } from '../lib/api/access.ts';
-import { ROLES } from '../lib/api/routes.ts';
+import { consoleUrlAt, ROLES } from '../lib/api/routes.ts';
 import { acknowledge } from './acknowledge.ts';
 import type { CognitoSignIn, OidcSignIn } from './props.ts';
 
@@ -68,15 +68,24 @@ export class Cognito extends Construct {
         produce: () => [...this.#scopes].map((scopeName) => ({ scopeName, scopeDescription: `Pathgate ${scopeName}` })),
       }),
     });
+    const consoleUrl = consoleUrlAt(apiUrl);
     this.peopleClient = this.#addClient('People', false, {
       flows: { authorizationCodeGrant: true },
       scopes: [OAuthScope.OPENID, OAuthScope.EMAIL],
-      callbackUrls: [...(props.callbackUrls ?? [`${apiUrl}/`])],
+      callbackUrls: [...new Set([...(props.callbackUrls ?? [`${apiUrl}/`]), consoleUrl])],
+      logoutUrls: [consoleUrl],
     });
+    const clientId = this.peopleClient.userPoolClientId;
     this.signIn = {
       issuer: this.userPool.userPoolProviderUrl,
       audience: Lazy.list({ produce: () => this.#clientIds }),
       roleClaims: ['cognito:groups', 'scope'],
+      console: {
+        clientId,
+        scope: 'openid email',
+        origins: [this.domain.baseUrl()],
+        signOutUrl: `${this.domain.baseUrl()}/logout`,
+      },
     };
   }
 

@@ -1,10 +1,11 @@
-import { Duration, type RemovalPolicy } from 'aws-cdk-lib';
+import { Duration, type RemovalPolicy, Stack } from 'aws-cdk-lib';
 import type { ITable } from 'aws-cdk-lib/aws-dynamodb';
 import { PolicyStatement, Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import { Architecture, Code, Function as LambdaFunction, Runtime } from 'aws-cdk-lib/aws-lambda';
 import { type ILogGroup, LogGroup, RetentionDays } from 'aws-cdk-lib/aws-logs';
 import { Construct } from 'constructs';
 import { type Environment, type FunctionName, TIMEOUT_SECONDS } from '../functions/environment.ts';
+import type { ConsoleSettings } from '../lib/api/console-settings.ts';
 import { LOG_PARTITION_PREFIX } from '../lib/store/keys.ts';
 import { acknowledge } from './acknowledge.ts';
 import { bundleFunction } from './bundle.ts';
@@ -13,6 +14,7 @@ import type { Storage } from './storage.ts';
 export interface FunctionsProps {
   readonly storage: Storage;
   readonly settings: Environment;
+  readonly console: ConsoleSettings;
   readonly removalPolicy: RemovalPolicy;
 }
 
@@ -24,9 +26,10 @@ export const MEMORY_MB: Record<FunctionName, number> = {
   policy: 1769,
   indexer: 1024,
   audit: 512,
+  console: 512,
 };
 
-/** The five functions, each with a role that allows only the calls that it makes. */
+/** The functions, each with a role that allows only the calls that it makes. */
 export class Functions extends Construct {
   readonly byName: Readonly<Record<FunctionName, LambdaFunction>>;
   readonly #props: FunctionsProps;
@@ -42,6 +45,7 @@ export class Functions extends Construct {
       policy: this.#create('policy'),
       indexer: this.#create('indexer'),
       audit: this.#create('audit'),
+      console: this.#create('console'),
     };
     const { decide, graph, policy, indexer, audit } = this.byName;
 
@@ -84,6 +88,7 @@ export class Functions extends Construct {
       PATHGATE_AUDIT_TABLE: storage.audit.tableName,
       PATHGATE_AUDIT_LOG_GROUP: storage.auditLog.logGroupName,
       ...settings,
+      PATHGATE_CONSOLE: name === 'console' ? Stack.of(this).toJsonString(this.#props.console) : undefined,
     };
     return new LambdaFunction(scope, 'Function', {
       description: `Pathgate: ${name}`,

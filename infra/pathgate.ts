@@ -1,4 +1,4 @@
-import { Names, RemovalPolicy, Token } from 'aws-cdk-lib';
+import { Names, RemovalPolicy, Stack, Token } from 'aws-cdk-lib';
 import type { HttpApi } from 'aws-cdk-lib/aws-apigatewayv2';
 import type { Alarm } from 'aws-cdk-lib/aws-cloudwatch';
 import type { UserPool, UserPoolClient } from 'aws-cdk-lib/aws-cognito';
@@ -6,8 +6,8 @@ import type { Grant, IGrantable } from 'aws-cdk-lib/aws-iam';
 import type { ILogGroup } from 'aws-cdk-lib/aws-logs';
 import { Construct } from 'constructs';
 import type { Grant as RoleGrant } from '../lib/api/access.ts';
-import { ROLES } from '../lib/api/routes.ts';
-import { STORE_NAME } from '../lib/store/store-directory.ts';
+import { consoleUrlAt, ROLES } from '../lib/api/routes.ts';
+import { STORE_NAME } from '../lib/model/store-name.ts';
 import { Api } from './api.ts';
 import { AuditQueries } from './audit-queries.ts';
 import { Cognito } from './cognito.ts';
@@ -21,6 +21,7 @@ import { Triggers } from './triggers.ts';
 export class Pathgate extends Construct {
   /** With no slash at the end. */
   readonly url: string;
+  readonly consoleUrl: string;
   readonly httpApi: HttpApi;
   readonly auditLogGroup: ILogGroup;
   readonly alarms: readonly Alarm[];
@@ -38,6 +39,7 @@ export class Pathgate extends Construct {
     this.#api = new Api(this, 'Api', props.throttle, removalPolicy);
     this.httpApi = this.#api.httpApi;
     this.url = props.baseUrl?.replace(/\/$/, '') ?? this.httpApi.apiEndpoint;
+    this.consoleUrl = consoleUrlAt(this.url);
     if (!props.oidc) {
       this.#cognito = new Cognito(this, 'SignIn', props.cognito ?? {}, this.url, removalPolicy);
       const { userPool, peopleClient, domain } = this.#cognito;
@@ -45,9 +47,14 @@ export class Pathgate extends Construct {
     }
     const signIn = (props.oidc ?? this.#cognito?.signIn) as OidcSignIn;
 
+    const { region, partition } = Stack.of(this);
     const functions = new Functions(this, 'Functions', {
       storage,
       removalPolicy,
+      console: {
+        signIn: signIn.console && { scope: 'openid', ...signIn.console, issuer: signIn.issuer },
+        auditLog: { region, partition, logGroup: storage.auditLog.logGroupName },
+      },
       settings: {
         PATHGATE_SERVICE: service,
         PATHGATE_BASE_URL: this.url,
@@ -104,6 +111,12 @@ function checkProps({ oidc, cognito, auditMode, auditTableDays, readLimits, logT
   if (oidc && cognito) throw new Error('give either "oidc" or "cognito", not both');
   if (oidc && !(oidc.audience?.length && oidc.roleClaims?.length)) {
     throw new Error('"oidc" needs at least one audience and one role claim');
+  }
+  if (oidc?.console && !oidc.console.clientId) throw new Error('"oidc.console" needs a "clientId"');
+  for (const origin of oidc?.console?.origins ?? []) {
+    if (!Token.isUnresolved(origin) && !/^https:\/\/[\w.:-]+\/?$/.test(origin)) {
+      throw new Error(`${JSON.stringify(origin)} in "oidc.console.origins" is not an https origin`);
+    }
   }
   if (![undefined, 'table', 'stdout'].includes(auditMode)) throw new Error('"auditMode" must be "table" or "stdout"');
   const counts = { auditTableDays, 'readLimits.queries': readLimits?.queries, 'readLimits.items': readLimits?.items };

@@ -2,6 +2,7 @@ import type { RemovalPolicy } from 'aws-cdk-lib';
 import type { ITable } from 'aws-cdk-lib/aws-dynamodb';
 import type { RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { ITopic } from 'aws-cdk-lib/aws-sns';
+import type { ConsoleSignIn } from '../lib/api/console-settings.ts';
 
 /** Your own OpenID Connect issuer. */
 export interface OidcSignIn {
@@ -12,10 +13,12 @@ export interface OidcSignIn {
    * List `scope` only if the issuer decides who may have a scope: many give any user whatever the app asks for.
    */
   readonly roleClaims: readonly string[];
+  /** The console's public client at this issuer. Default: the console asks for an access token. */
+  readonly console?: Omit<ConsoleSignIn, 'issuer' | 'scope'> & { readonly scope?: string };
 }
 
 export interface CognitoSignIn {
-  /** Where people return after signing in. Default: the API's own URL. */
+  /** Where people may return after signing in, besides the console. Default: the API's own URL. */
   readonly callbackUrls?: readonly string[];
   /** Of the hosted sign-in domain, unique in the region. Default: made from the account and the construct's path. */
   readonly domainPrefix?: string;

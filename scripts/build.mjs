@@ -44,7 +44,8 @@ const { outputFiles } = await build({
   target: 'node20',
   write: false,
 });
-for (const { path, contents } of outputFiles) {
+const { buildConsole } = await import('./build-console.mjs');
+for (const { path, contents } of [...outputFiles, ...(await buildConsole(root))]) {
   // Another command may be starting from the same file, and must never see half of it.
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(`${path}.${process.pid}`, contents);

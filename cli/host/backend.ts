@@ -4,6 +4,7 @@ import { CloudWatchLogsClient } from '@aws-sdk/client-cloudwatch-logs';
 import { DynamoDBClient, GetItemCommand, type GetItemInput } from '@aws-sdk/client-dynamodb';
 import type { ScheduledEvent } from 'aws-lambda';
 import { wireAudit } from '../../functions/audit.ts';
+import { wireConsole } from '../../functions/console.ts';
 import { wireDecide } from '../../functions/decide.ts';
 import {
   type Environment,
@@ -16,6 +17,7 @@ import { wireIndexer } from '../../functions/indexer.ts';
 import { wirePolicy } from '../../functions/policy.ts';
 import type { Invocation, Runtime } from '../../functions/runtime.ts';
 import { AUDIT_PARTITION_PREFIX, LOG_PARTITION_PREFIX } from '../../lib/store/keys.ts';
+import { packageFile } from '../package-files.ts';
 import type { Invoke } from './gateway.ts';
 import { type Image, type PutWatcher, startLocalDynamo } from './local-dynamo.ts';
 import { startLocalLogGroup } from './local-log-group.ts';
@@ -75,6 +77,7 @@ export async function startBackend(data: string, settings: Environment): Promise
     graph: wireGraph(runtime()),
     policy: wirePolicy(runtime()),
     audit: audit.http,
+    console: wireConsole(runtime(), packageFile('dist/console')),
   };
 
   const client = new DynamoDBClient(dynamo.clientConfig);

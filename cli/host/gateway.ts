@@ -24,7 +24,7 @@ export function createGateway(tokens: ReadonlyMap<string, Claims>, invoke: Invok
   const claimsByDigest = new Map([...tokens].map(([token, claims]) => [digestOf(token), claims]));
   const gateway = new Hono();
   for (const route of GATEWAY_ROUTES.filter(({ authorizer }) => authorizer !== 'iam')) {
-    gateway.on(route.method, pathFor(route, ':store'), async ({ req }) => {
+    gateway.on(route.method, pathFor(route, ':store').replace('{file+}', ':file{.*}'), async ({ req }) => {
       const refuse = (refusal: Refusal): Response =>
         toResponse(echoRequestId(refusalResponse(refusal, route.authzen === true), req.header()));
       const token = /^Bearer +(\S+)$/i.exec(req.header('authorization') ?? '')?.[1];
@@ -97,6 +97,7 @@ function toEvent(
   };
 }
 
-function toResponse({ statusCode, headers, body }: ApiResponse): Response {
-  return new Response(body, { status: statusCode, headers });
+function toResponse({ statusCode, headers, body, isBase64Encoded }: ApiResponse): Response {
+  const content = isBase64Encoded ? Buffer.from(body, 'base64') : body;
+  return new Response(statusCode === 304 ? null : content, { status: statusCode, headers });
 }

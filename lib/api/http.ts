@@ -5,6 +5,8 @@ import type { Caller } from './access.ts';
 export interface ApiRequest {
   /** Empty on the routes that name no store. */
   readonly store: string;
+  /** On the route of the console's files. */
+  readonly file?: string;
   readonly query: URLSearchParams;
   /** By lower-case name. */
   readonly headers: Readonly<Record<string, string | undefined>>;
@@ -17,6 +19,7 @@ export interface ApiResponse {
   readonly statusCode: number;
   readonly headers: Readonly<Record<string, string>>;
   readonly body: string;
+  readonly isBase64Encoded?: boolean;
 }
 
 export function respond(body: string, headers: Record<string, string>, statusCode = 200): ApiResponse {

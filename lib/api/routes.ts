@@ -1,7 +1,7 @@
 export const ROLES = ['decide', 'write', 'audit', 'admin'] as const;
 export type Role = (typeof ROLES)[number];
 
-export type HttpFunction = 'decide' | 'graph' | 'policy' | 'audit';
+export type HttpFunction = 'decide' | 'graph' | 'policy' | 'audit' | 'console';
 
 export interface Route {
   readonly method: 'GET' | 'POST' | 'PUT';
@@ -18,6 +18,8 @@ const STORE = '/stores/{store}';
 /** The one route table. The construct, the local gateway and the functions all read it. */
 export const ROUTES = {
   health: { method: 'GET', path: '/health', servedBy: 'decide', roles: 'public' },
+  consolePage: { method: 'GET', path: '/console', servedBy: 'console', roles: 'public' },
+  consoleFile: { method: 'GET', path: '/console/{file+}', servedBy: 'console', roles: 'public' },
   metadata: {
     method: 'GET',
     path: `/.well-known/authzen-configuration${STORE}`,
@@ -65,6 +67,7 @@ export const ROUTES = {
   describeStore: { method: 'GET', path: STORE, servedBy: 'graph', roles: ROLES },
   writeEdges: { method: 'POST', path: `${STORE}/edges`, servedBy: 'graph', roles: ['write'] },
   listEdges: { method: 'GET', path: `${STORE}/edges`, servedBy: 'graph', roles: ['write', 'audit'] },
+  listEntities: { method: 'GET', path: `${STORE}/entities`, servedBy: 'graph', roles: ['write', 'audit'] },
   listChanges: { method: 'GET', path: `${STORE}/changes`, servedBy: 'graph', roles: ['write', 'audit'] },
   publishPolicy: { method: 'PUT', path: `${STORE}/policy`, servedBy: 'policy', roles: ['admin'] },
   validatePolicy: { method: 'POST', path: `${STORE}/policy/validate`, servedBy: 'policy', roles: ['admin'] },
@@ -102,6 +105,11 @@ export const GATEWAY_ROUTES: readonly GatewayRoute[] = (Object.entries(ROUTES) a
 
 export function routeKeyOf({ method, path }: Route): string {
   return `${method} ${path}`;
+}
+
+/** With the closing slash, which the issuer must know as part of the redirect URI. */
+export function consoleUrlAt(baseUrl: string): string {
+  return `${baseUrl}${ROUTES.consolePage.path}/`;
 }
 
 export function pathFor({ path }: Route, store: string): string {

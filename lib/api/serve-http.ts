@@ -1,9 +1,9 @@
 import type { APIGatewayProxyEventV2 } from 'aws-lambda';
 import { LIMITS } from '../model/limits.ts';
 import { Refusal } from '../model/refusal.ts';
+import { STORE_NAME, STORE_NAME_HINT } from '../model/store-name.ts';
 import { quote } from '../model/text.ts';
 import type { Call } from '../store/call.ts';
-import { STORE_NAME } from '../store/store-directory.ts';
 import { identifyCaller, requireRole } from './access.ts';
 import { refusalResponse, statusOf, toRefusal } from './errors.ts';
 import { type ApiRequest, type ApiResponse, echoRequestId } from './http.ts';
@@ -67,15 +67,21 @@ function admit(
   const caller = identifyCaller(route, authorizer, roleClaims);
   const store = route.path.includes('{store}') ? (event.pathParameters?.store ?? '') : undefined;
   if (store !== undefined && !STORE_NAME.test(store)) {
-    throw new Refusal('invalid_request', `${quote(store)} is not a store name`, {
-      hint: 'use at most 63 lower-case letters, digits and hyphens, and start with a letter or a digit',
-    });
+    throw new Refusal('invalid_request', `${quote(store)} is not a store name`, { hint: STORE_NAME_HINT });
   }
   requireRole(caller, route, store);
   const body = Buffer.from(event.body ?? '', event.isBase64Encoded ? 'base64' : 'utf8');
   if (body.length > LIMITS.bodyBytes) throw bodyTooLarge();
   const query = parseQuery(event.rawQueryString ?? '');
-  return { store: store ?? '', query, headers: event.headers ?? {}, body, caller, call };
+  return {
+    store: store ?? '',
+    file: event.pathParameters?.file,
+    query,
+    headers: event.headers ?? {},
+    body,
+    caller,
+    call,
+  };
 }
 
 function parseQuery(raw: string): URLSearchParams {

@@ -67,12 +67,12 @@ export function selectByRelationships(store: string, relationships: readonly Rel
   };
 }
 
-/** Every item of a type's entities, each as an edge from its own entity. */
-export function selectByType(store: string, type: string): EdgeSelection {
+/** Every item of a type's entities whose ids begin with `prefix`, each as an edge from its own entity. */
+export function selectByType(store: string, type: string, prefix: string): EdgeSelection {
   return {
-    ranges: () => typeRanges(store, [type]),
+    ranges: () => typeRanges(store, [type]).map((range) => ({ ...range, prefix })),
     pick: ({ entity, relation, neighbour }) =>
-      typeOf(entity) === type ? { from: entity, relation, to: neighbour } : undefined,
+      entity.startsWith(`${type}:${prefix}`) ? { from: entity, relation, to: neighbour } : undefined,
   };
 }
 

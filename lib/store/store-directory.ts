@@ -1,8 +1,6 @@
 import { DIRECTORY_PARTITION } from './keys.ts';
 import { queryFully, type Table } from './table.ts';
 
-export const STORE_NAME = /^[a-z0-9][a-z0-9-]{0,62}$/;
-
 export interface DirectoryPage {
   readonly names: readonly string[];
   readonly next?: string;

@@ -1,7 +1,7 @@
 import type { Candidates } from '../engine/listing/candidates.ts';
 import type { Entity } from '../model/entity.ts';
 import type { Call } from './call.ts';
-import { compareKeys, type EdgeLister, endOf } from './edge-lister.ts';
+import { compareKeys, type EdgeLister, type EdgeSelection, endOf } from './edge-lister.ts';
 import { selectByType } from './edge-selections.ts';
 import { entityRange } from './keys.ts';
 import type { Key } from './table.ts';
@@ -14,13 +14,13 @@ export class TypeScan implements Candidates<{ readonly after?: Key }> {
   position: { readonly after?: Key } | undefined;
   readonly #lister: EdgeLister;
   readonly #store: string;
-  readonly #type: string;
+  readonly #selection: EdgeSelection;
   readonly #call: Call;
 
-  constructor(lister: EdgeLister, store: string, type: string, after: Key | undefined, call: Call) {
+  constructor(lister: EdgeLister, store: string, type: string, after: Key | undefined, call: Call, idPrefix = '') {
     this.#lister = lister;
     this.#store = store;
-    this.#type = type;
+    this.#selection = selectByType(store, type, idPrefix);
     this.#call = call;
     this.position = { after };
   }
@@ -30,10 +30,9 @@ export class TypeScan implements Candidates<{ readonly after?: Key }> {
   }
 
   async next(most: number): Promise<Entity[]> {
-    const selection = selectByType(this.#store, this.#type);
     const page = await this.#lister.list(
       this.#store,
-      selection,
+      this.#selection,
       this.position?.after,
       most * ITEMS_PER_ENTITY,
       this.#call,

@@ -18,12 +18,12 @@ describe('the default stack', () => {
     stack = synthesize({}, (pathgate) => pathgate.addMachineClient('Orders', [{ role: 'decide', store: 'acme' }]));
   });
 
-  it('runs five functions on arm64 and Node 24, with no managed policy', () => {
+  it('runs six functions on arm64 and Node 24, with no managed policy', () => {
     expect(stack.ofType('Lambda::Function')).toMatchObject(
-      Array(5).fill({ Runtime: 'nodejs24.x', Architectures: ['arm64'] }),
+      Array(6).fill({ Runtime: 'nodejs24.x', Architectures: ['arm64'] }),
     );
     expect(stack.ofType('IAM::Role').map(({ ManagedPolicyArns }) => ManagedPolicyArns)).toEqual(
-      Array(5).fill(undefined),
+      Array(6).fill(undefined),
     );
   });
 
@@ -217,7 +217,7 @@ describe('the options', () => {
 
 describe('an IAM grant', () => {
   const DECIDE = ['evaluation', 'evaluations', 'searchSubject', 'searchResource', 'searchAction'];
-  const WRITE = ['writeEdges', 'listEdges', 'listChanges'];
+  const WRITE = ['writeEdges', 'listEdges', 'listEntities', 'listChanges'];
 
   it.each([
     ['grantDecide', 'acme', [...DECIDE, 'describeStore']],
@@ -249,6 +249,13 @@ describe('the app in cdk.json', () => {
       env: { ...process.env, CDK_OUTDIR: outdir, CDK_CONTEXT_JSON: JSON.stringify(CDK_JSON.context) },
     });
     const { Outputs } = JSON.parse(readFileSync(`${outdir}/Pathgate.template.json`, 'utf8'));
-    expect(Object.keys(Outputs)).toEqual(['Url', 'AuditLogGroup', 'UserPoolId', 'PeopleClientId', 'SignInUrl']);
+    expect(Object.keys(Outputs)).toEqual([
+      'Url',
+      'ConsoleUrl',
+      'AuditLogGroup',
+      'UserPoolId',
+      'PeopleClientId',
+      'SignInUrl',
+    ]);
   });
 });

@@ -1,0 +1,29 @@
+import * as v from 'valibot';
+import { type Entity, isWildcard, nameProblem } from '../../model/entity.ts';
+import { LIMITS } from '../../model/limits.ts';
+import { textProblem } from '../../model/text.ts';
+import type { Stores } from '../../store/stores.ts';
+import { TypeScan } from '../../store/type-scan.ts';
+import { type ApiRequest, type ApiResponse, json } from '../http.ts';
+import { keyText, PAGE_PARAMETERS, PageTokens } from '../paging.ts';
+import { checkedText, validateQuery } from '../validation.ts';
+
+const PARAMETERS = {
+  type: checkedText(nameProblem),
+  prefix: v.optional(checkedText((prefix) => textProblem(prefix, LIMITS.idBytes))),
+  ...PAGE_PARAMETERS,
+};
+/** A scan stops at each wide entity, to skip the rest of its items. */
+const MOST_SCANS_PER_PAGE = 20;
+
+export async function listEntities({ lister }: Stores, request: ApiRequest): Promise<ApiResponse> {
+  const { store, call } = request;
+  const { type, prefix, limit, token } = validateQuery(request, PARAMETERS);
+  const tokens = new PageTokens(['entities', store, type, prefix], v.object({ pk: keyText, sk: keyText }));
+  const scan = new TypeScan(lister, store, type, tokens.decode(token), call, prefix);
+  const entities: Entity[] = [];
+  for (let scans = 0; scans < MOST_SCANS_PER_PAGE && entities.length < limit && !scan.done; scans++) {
+    entities.push(...(await scan.next(limit - entities.length)).filter((entity) => !isWildcard(entity)));
+  }
+  return json({ entities, next: tokens.encode(scan.position?.after) });
+}

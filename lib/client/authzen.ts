@@ -1,0 +1,83 @@
+import type { AccessRequest } from '../model/access-request.ts';
+import { isRecord } from '../model/collections.ts';
+import { type Entity, idOf, typeOf } from '../model/entity.ts';
+import { errorWithStatus, invalidResponse, PathgateError } from './errors.ts';
+import type { Page } from './listing.ts';
+import { objectWith, type Reply } from './transport.ts';
+import type { Decision, SearchFacts, Undecided } from './types.ts';
+
+// Between the client's requests and answers, and AuthZEN's.
+
+type Json = Readonly<Record<string, unknown>>;
+
+/** The parts that are given. An action search has no action. */
+export function toEvaluation(request: Omit<AccessRequest, 'action'> & { readonly action?: string }): Json {
+  const { subject, action, object, subjectProperties, actionProperties, objectProperties, context } = request;
+  return {
+    subject: party('subject', subject, subjectProperties),
+    action: action === undefined ? undefined : { name: action, properties: actionProperties },
+    resource: party('object', object, objectProperties),
+    context,
+  };
+}
+
+function party(role: string, entity: Entity, properties: Json | undefined): Json {
+  if (typeof entity !== 'string' || entity.indexOf(':') < 1) {
+    throw new PathgateError(
+      'invalid_request',
+      `the ${role} ${JSON.stringify(entity)} is not an entity: write it as type:id`,
+    );
+  }
+  return { type: typeOf(entity), id: idOf(entity), properties };
+}
+
+export function decisionIn(reply: Reply): Decision {
+  const outcome = outcomeOf(objectWith<Json>(reply, 'decision'), reply);
+  if ('error' in outcome) throw outcome.error;
+  return outcome;
+}
+
+export function decisionsIn(reply: Reply, count: number): (Decision | Undecided)[] {
+  const { evaluations } = objectWith<Json>(reply, 'evaluations');
+  if (!Array.isArray(evaluations) || evaluations.length !== count) throw invalidResponse('a decision for each request');
+  return evaluations.map((answer: unknown) => outcomeOf(answer, reply));
+}
+
+/** Nothing but a literal `true`, with no error beside it, is an allow. */
+function outcomeOf(answer: unknown, reply: Reply): Decision | Undecided {
+  if (!isRecord(answer) || typeof answer.decision !== 'boolean') throw invalidResponse('a decision');
+  const { error, reason } = isRecord(answer.context) ? answer.context : ({} as Json);
+  if (error !== undefined) {
+    const { status, message } = isRecord(error) ? error : ({} as Json);
+    return { allowed: false, error: errorWithStatus(Number(status), String(message)) };
+  }
+  return {
+    allowed: answer.decision,
+    ...(typeof reason === 'string' && { reason }),
+    revision: revisionOf(reply),
+    id: reply.headers.get('pathgate-decision-id') ?? '',
+  };
+}
+
+export function searchPageIn(reply: Reply): Page<string> & SearchFacts {
+  const { results, page, context } = objectWith<{
+    results: readonly ({ type: string; id: string } | { name: string })[];
+    page?: { next_token?: unknown };
+    context?: Json;
+  }>(reply, 'results');
+  // Without a token there is no telling whether the list is whole.
+  if (!Array.isArray(results) || typeof page?.next_token !== 'string') throw invalidResponse('a page of results');
+  return {
+    items: results.map((found) => ('name' in found ? found.name : `${found.type}:${found.id}`)),
+    next: page.next_token || undefined,
+    everyone: context?.everyone === true,
+    unknownMayBeAllowed: context?.unknownMayBeAllowed === true,
+    revision: revisionOf(reply),
+  };
+}
+
+function revisionOf({ headers }: Reply): number {
+  const revision = headers.get('pathgate-revision') ?? '';
+  if (!/^\d+$/.test(revision)) throw invalidResponse('a revision');
+  return Number(revision);
+}

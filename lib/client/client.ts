@@ -1,0 +1,26 @@
+import { ROUTES } from '../api/routes.ts';
+import { entryOf } from '../model/collections.ts';
+import type { Listing } from './listing.ts';
+import { listingOf, StoreClient } from './store-client.ts';
+import { type ClientOptions, Transport } from './transport.ts';
+import type { PageOptions } from './types.ts';
+
+/** A Pathgate service. */
+export class PathgateClient {
+  readonly #transport: Transport;
+  readonly #stores = new Map<string, StoreClient>();
+
+  constructor(options: ClientOptions) {
+    this.#transport = new Transport(options);
+  }
+
+  /** One name always gives the same object, which remembers the revision of its latest write. */
+  store(name: string): StoreClient {
+    return entryOf(this.#stores, name, () => new StoreClient(this.#transport, name));
+  }
+
+  /** The names of the stores that the caller may use. */
+  stores(options: PageOptions = {}): Listing<string> {
+    return listingOf(this.#transport, { route: ROUTES.listStores }, 'stores', options);
+  }
+}

@@ -1,0 +1,236 @@
+import { ROUTES, type Route } from '../api/routes.ts';
+import type { AccessRequest } from '../model/access-request.ts';
+import { isRecord } from '../model/collections.ts';
+import type { Edge } from '../model/edge.ts';
+import { type Entity, WHOLE_TYPE } from '../model/entity.ts';
+import { STORE_NAME } from '../model/store-name.ts';
+import { decisionIn, decisionsIn, searchPageIn, toEvaluation } from './authzen.ts';
+import { invalidResponse, PathgateError } from './errors.ts';
+import { Listing } from './listing.ts';
+import { type CallOptions, type Exchange, objectWith, type Reply, type Transport } from './transport.ts';
+import type {
+  ActionSearch,
+  AskOptions,
+  AuditFilter,
+  AuditRecord,
+  Change,
+  Decision,
+  EdgeFilter,
+  Explained,
+  ObjectSearch,
+  PageOptions,
+  PolicyText,
+  PolicyVersion,
+  Preview,
+  PreviewOptions,
+  Published,
+  PublishOptions,
+  SearchFacts,
+  StoreState,
+  SubjectSearch,
+  Undecided,
+  Validation,
+  Write,
+} from './types.ts';
+
+type Asked = Parameters<typeof toEvaluation>[0];
+type AtRevision = { readonly revision: number };
+
+/** One store. Every method fails with a `PathgateError`. */
+export class StoreClient {
+  readonly name: string;
+  readonly #transport: Transport;
+  #written = 0;
+
+  constructor(transport: Transport, name: string) {
+    if (typeof name !== 'string' || !STORE_NAME.test(name)) {
+      throw new PathgateError('invalid_request', `${JSON.stringify(name)} is not a store name`);
+    }
+    this.#transport = transport;
+    this.name = name;
+  }
+
+  /** Whether the request is allowed. */
+  async check(request: AccessRequest, options?: AskOptions): Promise<boolean> {
+    return (await this.decide(request, options)).allowed;
+  }
+
+  /** As `check`, with the revision and the audit id. */
+  async decide(request: AccessRequest, options: AskOptions = {}): Promise<Decision> {
+    return this.#ask(ROUTES.evaluation, this.#evaluation(request, options), decisionIn, options);
+  }
+
+  /** Decides up to 1,000 requests at one revision. It fails if any of them does. */
+  async checkAll(requests: readonly AccessRequest[], options?: AskOptions): Promise<boolean[]> {
+    return (await this.decideAll(requests, options)).map((outcome) => {
+      if ('error' in outcome) throw outcome.error;
+      return outcome.allowed;
+    });
+  }
+
+  /** As `checkAll`, but a request that fails leaves the others standing. */
+  async decideAll(requests: readonly AccessRequest[], options: AskOptions = {}): Promise<(Decision | Undecided)[]> {
+    if (requests.length === 0) return [];
+    const body = { evaluations: requests.map((request) => this.#evaluation(request, options)) };
+    return this.#ask(ROUTES.evaluations, body, (reply) => decisionsIn(reply, requests.length), options);
+  }
+
+  async explain(request: AccessRequest, options: AskOptions = {}): Promise<Explained> {
+    const read = (reply: Reply): Explained => objectWith<Explained>(reply, 'decidedBy');
+    return this.#ask(ROUTES.explain, this.#evaluation(request, options), read, options);
+  }
+
+  /** Who, of a type, may do this to the object. */
+  subjects({ type, ...rest }: SubjectSearch, options: AskOptions & PageOptions = {}): Listing<Entity, SearchFacts> {
+    return this.#search(ROUTES.searchSubject, { ...rest, subject: `${type}:${WHOLE_TYPE}` }, options);
+  }
+
+  /** What, of a type, the subject may do this to. */
+  objects({ type, ...rest }: ObjectSearch, options: AskOptions & PageOptions = {}): Listing<Entity, SearchFacts> {
+    return this.#search(ROUTES.searchResource, { ...rest, object: `${type}:${WHOLE_TYPE}` }, options);
+  }
+
+  /** What the subject may do to the object. */
+  actions(search: ActionSearch, options: AskOptions & PageOptions = {}): Listing<string, SearchFacts> {
+    return this.#search(ROUTES.searchAction, search, options);
+  }
+
+  /** Commits all of it or none. A guarded write is sent again only when it is certain that it did nothing. */
+  async write({ if: guard, ...change }: Write, options?: CallOptions): Promise<AtRevision> {
+    const isGuarded = guard !== undefined;
+    const body = { ...change, if: isGuarded ? toEvaluation(guard) : undefined };
+    return this.#commit({ route: ROUTES.writeEdges, body, commits: isGuarded ? 'once' : 'repeatable' }, options);
+  }
+
+  state(options?: CallOptions): Promise<StoreState> {
+    return this.#json<StoreState>({ route: ROUTES.describeStore }, 'revision', options);
+  }
+
+  /** Each page is exact at its own revision. */
+  edges(filter: EdgeFilter = {}, options: PageOptions = {}): Listing<Edge, AtRevision> {
+    return this.#list({ route: ROUTES.listEdges, query: filter }, 'edges', options);
+  }
+
+  /** The entities of a type that have an edge, and whose ids begin with `prefix`. */
+  entities({ type, prefix }: { type: string; prefix?: string }, options: PageOptions = {}): Listing<Entity> {
+    return this.#list(
+      { route: ROUTES.listEntities, query: { type, prefix: prefix || undefined } },
+      'entities',
+      options,
+    );
+  }
+
+  /** The commits after a revision, oldest first. */
+  changes(after = 0, options: PageOptions = {}): Listing<Change, AtRevision> {
+    return this.#list({ route: ROUTES.listChanges, query: { after } }, 'changes', options);
+  }
+
+  /** Recorded decisions, newest first. */
+  audit(filter: AuditFilter = {}, options: PageOptions = {}): Listing<AuditRecord> {
+    return this.#list({ route: ROUTES.listDecisions, query: { ...filter } }, 'decisions', options);
+  }
+
+  /** A version of the policy, or the one in force. */
+  policy(version?: number, options?: CallOptions): Promise<PolicyText> {
+    const read = ({ text, headers }: Reply): PolicyText => {
+      // A proxy that compresses the text marks the tag as weak.
+      const tag = /^(?:W\/)?"(\d+)"$/.exec(headers.get('etag') ?? '');
+      if (!tag) throw invalidResponse('a version');
+      return { text, version: Number(tag[1]) };
+    };
+    return this.#transport.send({ route: ROUTES.readPolicy, store: this.name, query: { version } }, read, options);
+  }
+
+  /** Newest first. */
+  policyVersions(options: PageOptions = {}): Listing<PolicyVersion> {
+    return this.#list({ route: ROUTES.listPolicyVersions }, 'versions', options);
+  }
+
+  validatePolicy(text: string, options?: CallOptions): Promise<Validation> {
+    return this.#json<Validation>({ route: ROUTES.validatePolicy, body: text }, 'valid', options);
+  }
+
+  /** The decisions that publishing the text would change. */
+  async previewPolicy(text: string, { requests, limit, ...options }: PreviewOptions = {}): Promise<Preview> {
+    const body = requests ? { policy: text, requests: requests.map(toEvaluation) } : text;
+    return this.#json<Preview>({ route: ROUTES.previewPolicy, query: { limit }, body }, 'changes', options);
+  }
+
+  /** A store's first policy creates it. */
+  publishPolicy(text: string, options: PublishOptions = {}): Promise<Published> {
+    return this.#publish(ROUTES.publishPolicy, text, options);
+  }
+
+  /** Publishes an earlier version's text again, as a new version. */
+  rollBackPolicy(version: number, options: PublishOptions = {}): Promise<Published> {
+    return this.#publish(ROUTES.rollBackPolicy, { version }, options);
+  }
+
+  #publish(route: Route, body: string | object, { ifVersion, ...options }: PublishOptions): Promise<Published> {
+    const headers: Record<string, string> = {};
+    if (ifVersion === 0) headers['if-none-match'] = '*';
+    else if (ifVersion !== undefined) headers['if-match'] = `"${ifVersion}"`;
+    return this.#commit({ route, headers, body, commits: 'once' }, options);
+  }
+
+  async #commit<Answer extends AtRevision>(exchange: Exchange, options: CallOptions | undefined): Promise<Answer> {
+    const answer = await this.#json<Answer>(exchange, 'revision', options);
+    this.#written = Math.max(this.#written, answer.revision);
+    return answer;
+  }
+
+  /** `atLeast` alone would weaken the default, so it is added only where the caller has asked for less. */
+  #evaluation(request: Asked, options: AskOptions): object {
+    const asked = options.consistency ?? request.context?.consistency;
+    if (!isRecord(asked) || (asked.atLeast ?? asked.maxStaleMs) === undefined) {
+      return toEvaluation(options.consistency ? withConsistency(request, {}) : request);
+    }
+    const { atLeast = 0 } = asked;
+    return toEvaluation(withConsistency(request, { ...asked, atLeast: Math.max(atLeast as number, this.#written) }));
+  }
+
+  #search(route: Route, request: Asked, options: AskOptions & PageOptions): Listing<string, SearchFacts> {
+    return new Listing(async (token) => {
+      const body = { ...this.#evaluation(request, options), page: { token, limit: options.pageSize } };
+      return this.#ask(route, body, searchPageIn, options);
+    });
+  }
+
+  #ask<Answer>(route: Route, body: object, read: (reply: Reply) => Answer, options: AskOptions): Promise<Answer> {
+    // The service would ignore any other, and fetch would refuse it.
+    const headers = /^[ -~]+$/.test(options.requestId ?? '')
+      ? { 'x-request-id': options.requestId as string }
+      : undefined;
+    return this.#transport.send({ route, store: this.name, headers, body }, read, options);
+  }
+
+  #json<Answer>(exchange: Exchange, field: keyof Answer & string, options: CallOptions | undefined): Promise<Answer> {
+    return this.#transport.send(
+      { ...exchange, store: this.name },
+      (reply) => objectWith<Answer>(reply, field),
+      options,
+    );
+  }
+
+  #list<Item, Facts>(exchange: Exchange, field: string, options: PageOptions): Listing<Item, Facts> {
+    return listingOf(this.#transport, { ...exchange, store: this.name }, field, options);
+  }
+}
+
+export function listingOf<Item, Facts>(
+  transport: Transport,
+  exchange: Exchange,
+  field: string,
+  options: PageOptions,
+): Listing<Item, Facts> {
+  return new Listing(async (token) => {
+    const query = { ...exchange.query, limit: options.pageSize, token };
+    const read = (reply: Reply): Record<string, unknown> => objectWith<Record<string, unknown>>(reply, field);
+    const { [field]: items, ...facts } = await transport.send({ ...exchange, query }, read, options);
+    return { ...(facts as Facts), items: items as Item[] };
+  });
+}
+
+function withConsistency(request: Asked, consistency: object): Asked {
+  return { ...request, context: { ...request.context, consistency } };
+}
