@@ -1,5 +1,5 @@
 import type { ApiRequest } from '../lib/api/http.ts';
-import type { Sought } from '../lib/api/search-request.ts';
+import type { Sought } from '../lib/api/search-question.ts';
 import { type SearchServices, searchAllowedActions, searchSubjectsOrResources } from '../lib/api/use-cases/search.ts';
 import { lineSink } from '../lib/audit/audit-events.ts';
 import { DEFAULT_READ_LIMITS } from '../lib/engine/budget.ts';

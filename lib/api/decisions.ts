@@ -1,11 +1,11 @@
 import { type AuditSink, type DecisionCall, type DecisionEntry, newDecisionId } from '../audit/decision-record.ts';
+import { reasonFor } from '../engine/authorization.ts';
 import type { ReadLimits } from '../engine/budget.ts';
 import type { Decision } from '../engine/conclusion.ts';
 import { Decider, type Outcome } from '../engine/decider.ts';
 import type { SearchBounds } from '../engine/lockstep.ts';
 import { formatInstant } from '../model/instant.ts';
 import { Refusal } from '../model/refusal.ts';
-import { quote } from '../model/text.ts';
 import type { Call } from '../store/call.ts';
 import type { Consistency, Reading, StoreReader } from '../store/store-reader.ts';
 import type { EvaluationRequest } from './evaluation-request.ts';
@@ -86,8 +86,8 @@ export interface AuthzenAnswer {
 }
 
 export function authzenAnswer({ allowed, decidedBy }: Decision): AuthzenAnswer {
-  if (decidedBy.kind !== 'undeclared-type') return { decision: allowed };
-  return { decision: allowed, context: { reason: `the policy declares no type ${quote(decidedBy.type)}` } };
+  const reason = reasonFor(decidedBy);
+  return reason === undefined ? { decision: allowed } : { decision: allowed, context: { reason } };
 }
 
 /** What satisfies every item of a batch. */

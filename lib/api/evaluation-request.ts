@@ -5,7 +5,7 @@ import { type Entity, WHOLE_TYPE } from '../model/entity.ts';
 import { levelsOf } from '../model/json.ts';
 import { LIMITS } from '../model/limits.ts';
 import { Refusal } from '../model/refusal.ts';
-import { byteLength, textProblem } from '../model/text.ts';
+import { byteLength, formatCount, textProblem } from '../model/text.ts';
 import type { Consistency } from '../store/store-reader.ts';
 import type { ApiRequest } from './http.ts';
 import { checkedText, closedObject, count, jsonObject, openObject, parseJsonBody, validate } from './validation.ts';
@@ -87,6 +87,12 @@ export function toEvaluation(parts: EvaluationParts): EvaluationRequest {
     },
     consistency: validate(CONTEXT_SCHEMA, { context }, 'the request').context?.consistency ?? {},
   };
+}
+
+export function requireSizeOfOneBatch(size: number): void {
+  if (size <= LIMITS.evaluationsPerBatch) return;
+  const limit = formatCount(LIMITS.evaluationsPerBatch);
+  throw new Refusal('limit_exceeded', `the batch has ${formatCount(size)} evaluations, past the limit of ${limit}`);
 }
 
 function required<Name extends keyof Parts>(parts: EvaluationParts, name: Name): NonNullable<Parts[Name]> {

@@ -2,17 +2,11 @@ import * as v from 'valibot';
 import { isRecord } from '../model/collections.ts';
 import { LIMITS } from '../model/limits.ts';
 import { Refusal } from '../model/refusal.ts';
-import { exceedsBytes, formatCount } from '../model/text.ts';
+import { exceedsBytes } from '../model/text.ts';
 import { digestOf } from '../store/digest.ts';
-import { count, countInQuery, text } from './validation.ts';
+import { countInQuery, pageSize, text } from './validation.ts';
 
 const CHECKSUM_LENGTH = 16;
-
-export const pageSize = v.pipe(
-  count,
-  v.minValue(1, 'must be at least 1'),
-  v.maxValue(LIMITS.pageSize, `is past the limit of ${formatCount(LIMITS.pageSize)} results in a page`),
-);
 
 export const pageSizeInQuery = v.pipe(countInQuery, pageSize);
 

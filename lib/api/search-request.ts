@@ -1,21 +1,15 @@
 import * as v from 'valibot';
 import type { AccessRequest } from '../model/access-request.ts';
-import { isRecord } from '../model/collections.ts';
-import { wholeTypeOf } from '../model/entity.ts';
 import { LIMITS } from '../model/limits.ts';
 import { Refusal } from '../model/refusal.ts';
 import type { Consistency, Reading } from '../store/store-reader.ts';
 import { auditCall, auditHeaders, type DecisionServices } from './decisions.ts';
-import { parseAuthzenBody, readParts, toEvaluation } from './evaluation-request.ts';
+import { parseAuthzenBody } from './evaluation-request.ts';
 import { type ApiRequest, type ApiResponse, json } from './http.ts';
-import { PageTokens, pageSize } from './paging.ts';
-import { count, openObject, text, validate } from './validation.ts';
+import { PageTokens } from './paging.ts';
+import { readSearch, type Sought } from './search-question.ts';
+import { count, pageSize } from './validation.ts';
 
-export type Sought = 'subject' | 'resource' | 'action';
-
-const PAGE = openObject({ page: v.nullish(openObject({ token: v.nullish(text), limit: v.nullish(pageSize) })) });
-/** Stands for what is sought, so that the rest can be read as an evaluation. */
-const BLANK = '?';
 /** A token has to fit in the next request. */
 const LONGEST_TOKEN = LIMITS.bodyBytes - 2 * LIMITS.evaluationBytes;
 
@@ -38,17 +32,13 @@ export class SearchRequest<Position> {
   readonly #resumed: [policyVersion: number, limit: number, Position] | undefined;
 
   constructor(sought: Sought, request: ApiRequest, position: v.GenericSchema<unknown, Position>) {
-    const body = parseAuthzenBody(request);
-    const { page } = validate(PAGE, body, 'the request');
-    const { [sought]: written, ...given } = body as Record<string, unknown>;
-    const blank = sought === 'action' ? { name: BLANK } : isRecord(written) ? { ...written, id: BLANK } : written;
-    const { access, consistency } = toEvaluation(readParts({ ...given, [sought]: blank }, 'open'));
+    const { access, asked, consistency, page } = readSearch(sought, parseAuthzenBody(request));
     this.sought = sought === 'resource' ? 'object' : sought;
-    this.access = this.sought === 'action' ? access : { ...access, [this.sought]: wholeTypeOf(access[this.sought]) };
+    this.access = access;
     this.#consistency = consistency;
     this.#request = request;
     // A later page may ask for other freshness, such as at least the revision of the page before.
-    const question = [sought, request.store, { ...access, context: { ...access.context, consistency: undefined } }];
+    const question = [sought, request.store, { ...asked, context: { ...access.context, consistency: undefined } }];
     this.#tokens = new PageTokens(question, v.tuple([count, pageSize, position]));
     this.#resumed = this.#tokens.decode(page?.token || undefined);
     // Clients often drop the limit after the first page.

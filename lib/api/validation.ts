@@ -1,16 +1,16 @@
-import { isUtf8 } from 'node:buffer';
 import * as v from 'valibot';
 import { isRecord } from '../model/collections.ts';
 import { entityProblem } from '../model/entity.ts';
 import { hintFor } from '../model/hint.ts';
 import { parseJson } from '../model/json.ts';
+import { LIMITS } from '../model/limits.ts';
 import { Refusal } from '../model/refusal.ts';
-import { quote } from '../model/text.ts';
+import { formatCount, quote } from '../model/text.ts';
 import type { ApiRequest } from './http.ts';
 
 type Schema<Output> = v.GenericSchema<unknown, Output>;
 
-const utf8 = new TextDecoder();
+const utf8 = new TextDecoder('utf-8', { fatal: true });
 
 export const text = v.string('must be a string');
 export const jsonObject = v.custom<Record<string, unknown>>(isRecord, 'must be an object');
@@ -18,6 +18,12 @@ export const count = v.pipe(
   v.number('must be a number'),
   v.safeInteger('must be a whole number'),
   v.minValue(0, 'cannot be negative'),
+);
+
+export const pageSize = v.pipe(
+  count,
+  v.minValue(1, 'must be at least 1'),
+  v.maxValue(LIMITS.pageSize, `is past the limit of ${formatCount(LIMITS.pageSize)} results in a page`),
 );
 
 /** Text that `problemWith` has nothing against. */
@@ -75,8 +81,13 @@ export function validate<Output>(schema: Schema<Output>, value: unknown, name: s
 }
 
 export function parseJsonBody({ body }: ApiRequest): unknown {
-  if (!isUtf8(body)) throw new Refusal('invalid_request', 'the body is not valid UTF-8');
-  return parseJson(utf8.decode(body), 'the body');
+  let decoded: string;
+  try {
+    decoded = utf8.decode(body);
+  } catch {
+    throw new Refusal('invalid_request', 'the body is not valid UTF-8');
+  }
+  return parseJson(decoded, 'the body');
 }
 
 export function validateQuery<Entries extends v.ObjectEntries>(

@@ -2,16 +2,18 @@ import type { AccessRequest } from '../model/access-request.ts';
 import { isRecord } from '../model/collections.ts';
 import { type Entity, idOf, typeOf } from '../model/entity.ts';
 import { errorWithStatus, invalidResponse, PathgateError } from './errors.ts';
+import { objectWith, type Reply } from './json.ts';
 import type { Page } from './listing.ts';
-import { objectWith, type Reply } from './transport.ts';
-import type { Decision, SearchFacts, Undecided } from './types.ts';
+import type { Decision, SearchFacts, Undecided, Write } from './types.ts';
 
 // Between the client's requests and answers, and AuthZEN's.
 
 type Json = Readonly<Record<string, unknown>>;
 
-/** The parts that are given. An action search has no action. */
-export function toEvaluation(request: Omit<AccessRequest, 'action'> & { readonly action?: string }): Json {
+/** An action search has no action. */
+export type Asked = Omit<AccessRequest, 'action'> & { readonly action?: string };
+
+export function toEvaluation(request: Asked): Json {
   const { subject, action, object, subjectProperties, actionProperties, objectProperties, context } = request;
   return {
     subject: party('subject', subject, subjectProperties),
@@ -19,6 +21,14 @@ export function toEvaluation(request: Omit<AccessRequest, 'action'> & { readonly
     resource: party('object', object, objectProperties),
     context,
   };
+}
+
+export function toWrite({ if: guard, ...change }: Write): Json {
+  return { ...change, if: guard === undefined ? undefined : toEvaluation(guard) };
+}
+
+export function withConsistency(request: Asked, consistency: object | undefined): Asked {
+  return consistency ? { ...request, context: { ...request.context, consistency } } : request;
 }
 
 function party(role: string, entity: Entity, properties: Json | undefined): Json {
@@ -41,6 +51,13 @@ export function decisionsIn(reply: Reply, count: number): (Decision | Undecided)
   const { evaluations } = objectWith<Json>(reply, 'evaluations');
   if (!Array.isArray(evaluations) || evaluations.length !== count) throw invalidResponse('a decision for each request');
   return evaluations.map((answer: unknown) => outcomeOf(answer, reply));
+}
+
+export function allAllowed(outcomes: readonly (Decision | Undecided)[]): boolean[] {
+  return outcomes.map((outcome) => {
+    if ('error' in outcome) throw outcome.error;
+    return outcome.allowed;
+  });
 }
 
 /** Nothing but a literal `true`, with no error beside it, is an allow. */

@@ -2,6 +2,7 @@
 
 export type { AccessRequest } from '../model/access-request.ts';
 export type { Edge } from '../model/edge.ts';
+export type { Authorizer } from './authorizer.ts';
 export { PathgateClient } from './client.ts';
 export { type ErrorCode, PathgateError } from './errors.ts';
 export type { Listing, Page } from './listing.ts';

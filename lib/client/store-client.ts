@@ -4,10 +4,21 @@ import { isRecord } from '../model/collections.ts';
 import type { Edge } from '../model/edge.ts';
 import { type Entity, WHOLE_TYPE } from '../model/entity.ts';
 import { STORE_NAME } from '../model/store-name.ts';
-import { decisionIn, decisionsIn, searchPageIn, toEvaluation } from './authzen.ts';
+import type { Authorizer } from './authorizer.ts';
+import {
+  type Asked,
+  allAllowed,
+  decisionIn,
+  decisionsIn,
+  searchPageIn,
+  toEvaluation,
+  toWrite,
+  withConsistency,
+} from './authzen.ts';
 import { invalidResponse, PathgateError } from './errors.ts';
+import { objectWith, type Reply } from './json.ts';
 import { Listing } from './listing.ts';
-import { type CallOptions, type Exchange, objectWith, type Reply, type Transport } from './transport.ts';
+import type { CallOptions, Exchange, Transport } from './transport.ts';
 import type {
   ActionSearch,
   AskOptions,
@@ -33,11 +44,10 @@ import type {
   Write,
 } from './types.ts';
 
-type Asked = Parameters<typeof toEvaluation>[0];
 type AtRevision = { readonly revision: number };
 
 /** One store. Every method fails with a `PathgateError`. */
-export class StoreClient {
+export class StoreClient implements Authorizer {
   readonly name: string;
   readonly #transport: Transport;
   #written = 0;
@@ -62,10 +72,7 @@ export class StoreClient {
 
   /** Decides up to 1,000 requests at one revision. It fails if any of them does. */
   async checkAll(requests: readonly AccessRequest[], options?: AskOptions): Promise<boolean[]> {
-    return (await this.decideAll(requests, options)).map((outcome) => {
-      if ('error' in outcome) throw outcome.error;
-      return outcome.allowed;
-    });
+    return allAllowed(await this.decideAll(requests, options));
   }
 
   /** As `checkAll`, but a request that fails leaves the others standing. */
@@ -96,10 +103,9 @@ export class StoreClient {
   }
 
   /** Commits all of it or none. A guarded write is sent again only when it is certain that it did nothing. */
-  async write({ if: guard, ...change }: Write, options?: CallOptions): Promise<AtRevision> {
-    const isGuarded = guard !== undefined;
-    const body = { ...change, if: isGuarded ? toEvaluation(guard) : undefined };
-    return this.#commit({ route: ROUTES.writeEdges, body, commits: isGuarded ? 'once' : 'repeatable' }, options);
+  async write(write: Write, options?: CallOptions): Promise<AtRevision> {
+    const commits = write.if === undefined ? 'repeatable' : 'once';
+    return this.#commit({ route: ROUTES.writeEdges, body: toWrite(write), commits }, options);
   }
 
   state(options?: CallOptions): Promise<StoreState> {
@@ -229,8 +235,4 @@ export function listingOf<Item, Facts>(
     const { [field]: items, ...facts } = await transport.send({ ...exchange, query }, read, options);
     return { ...(facts as Facts), items: items as Item[] };
   });
-}
-
-function withConsistency(request: Asked, consistency: object): Asked {
-  return { ...request, context: { ...request.context, consistency } };
 }

@@ -1,7 +1,7 @@
 import { pathFor, type Route } from '../api/routes.ts';
-import { isRecord } from '../model/collections.ts';
 import { authorize, type Credentials, routePrefixFor } from './credentials.ts';
-import { errorInAnswer, hasCode, invalidResponse, jsonIn, PathgateError } from './errors.ts';
+import { errorInAnswer, hasCode, PathgateError } from './errors.ts';
+import { type Reply, toJson } from './json.ts';
 
 export interface CallOptions {
   /** Ends the call, retries included, with the signal's reason. */
@@ -28,11 +28,6 @@ export interface Exchange {
   readonly body?: string | object;
   /** `repeatable` commits to the same effect if sent twice. `once` is sent again only if it surely did nothing. */
   readonly commits?: 'repeatable' | 'once';
-}
-
-export interface Reply {
-  readonly headers: Headers;
-  readonly text: string;
 }
 
 const DEFAULTS = { timeoutMs: 35_000, retries: 3 };
@@ -98,7 +93,7 @@ export class Transport {
         ...headers,
         ...(body !== undefined && { 'content-type': `application/${typeof body === 'string' ? 'yaml' : 'json'}` }),
       },
-      body: typeof body === 'object' ? JSON.stringify(body) : body,
+      body: typeof body === 'object' ? toJson(body) : body,
     };
     const timeout = AbortSignal.timeout(timeoutMs);
     const stop = signal ? AbortSignal.any([signal, timeout]) : timeout;
@@ -119,13 +114,6 @@ export class Transport {
       throw new PathgateError('network', `${origin} could not be reached`, { cause });
     }
   }
-}
-
-/** The reply's JSON object, if it has `field`. */
-export function objectWith<Answer>({ text }: Reply, field: keyof Answer & string): Answer {
-  const value = jsonIn(text);
-  if (!isRecord(value) || !(field in value)) throw invalidResponse(`"${field}"`);
-  return value as Answer;
 }
 
 function isPassing(error: PathgateError): boolean {

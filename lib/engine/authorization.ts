@@ -1,6 +1,7 @@
 import type { AccessRequest } from '../model/access-request.ts';
 import { type Entity, wholeTypeOf } from '../model/entity.ts';
 import type { AuthorizationRule, ConflictStrategy, Effect, Policy } from '../model/policy.ts';
+import { quote } from '../model/text.ts';
 
 /** The one thing that settled a decision. */
 export type DecidedBy =
@@ -58,4 +59,9 @@ function resolveConflict(
 
 function defaultFor(defaults: ReadonlyMap<Entity, Effect>, entity: Entity): Effect | undefined {
   return defaults.size === 0 ? undefined : (defaults.get(entity) ?? defaults.get(wholeTypeOf(entity)));
+}
+
+/** Why a request was denied without being looked at. */
+export function reasonFor(decidedBy: DecidedBy): string | undefined {
+  return decidedBy.kind === 'undeclared-type' ? `the policy declares no type ${quote(decidedBy.type)}` : undefined;
 }

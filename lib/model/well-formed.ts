@@ -1,10 +1,11 @@
-import { type Edge, edgeKey, expiryOf, type GraphChange, inSymmetricOrder } from './edge.ts';
+import { type Edge, edgeKey, expiryOf, type GraphChange, inSymmetricOrder, sizeOfChange } from './edge.ts';
 import { type Entity, entityPatternProblem, entityProblem, isWildcard, sourceKindOf, typeOf } from './entity.ts';
 import { hintFor } from './hint.ts';
 import { INSTANT_FORM } from './instant.ts';
+import { LIMITS } from './limits.ts';
 import { Refusal } from './refusal.ts';
 import type { SystemModel } from './system-model.ts';
-import { quote } from './text.ts';
+import { formatCount, quote } from './text.ts';
 
 const PAIRS_LISTED = 8;
 
@@ -20,7 +21,14 @@ export function wellFormedChange(model: SystemModel, change: GraphChange): Graph
   return { removeEntities: [...new Set(change.removeEntities)], remove: [...remove.values()], add: [...add.values()] };
 }
 
-function distinctEdges(model: SystemModel, edges: readonly Edge[], field: string): Map<string, Edge> {
+export function requireSizeOfOneWrite(change: GraphChange): void {
+  const size = sizeOfChange(change);
+  if (size <= LIMITS.changesPerWrite) return;
+  const message = `the write has ${formatCount(size)} changes, past the limit of ${formatCount(LIMITS.changesPerWrite)}`;
+  throw new Refusal('limit_exceeded', message, { hint: 'send fewer changes in each write' });
+}
+
+export function distinctEdges(model: SystemModel, edges: readonly Edge[], field: string): Map<string, Edge> {
   const distinct = new Map<string, Edge>();
   for (const [index, written] of edges.entries()) {
     checkEdge(model, written, `${field}[${index}]`);

@@ -1,8 +1,7 @@
 import { type GraphChange, sizeOfChange } from '../model/edge.ts';
-import { LIMITS } from '../model/limits.ts';
 import { Refusal } from '../model/refusal.ts';
 import { formatCount } from '../model/text.ts';
-import { wellFormedChange } from '../model/well-formed.ts';
+import { requireSizeOfOneWrite, wellFormedChange } from '../model/well-formed.ts';
 import type { AdjacencyIndex } from './adjacency-index.ts';
 import type { Call } from './call.ts';
 import { type Guard, type Position, toStoredChange } from './commit.ts';
@@ -51,12 +50,8 @@ export class GraphWriter {
     call: Call,
     requireGuard?: RequireGuard,
   ): Promise<number> {
-    const size = sizeOfChange(change);
-    if (size > LIMITS.changesPerWrite) {
-      const message = `the write has ${formatCount(size)} changes, past the limit of ${formatCount(LIMITS.changesPerWrite)}`;
-      throw new Refusal('limit_exceeded', message, { hint: 'send fewer changes in each write' });
-    }
-    if (size === 0) {
+    requireSizeOfOneWrite(change);
+    if (sizeOfChange(change) === 0) {
       const { revision } = await this.#log.existingHead(store);
       await requireGuard?.(revision);
       return revision;

@@ -1,6 +1,7 @@
 import type { Graph } from '../engine/graph.ts';
 import type { Policy } from '../model/policy.ts';
 import { isRefusal, Refusal } from '../model/refusal.ts';
+import { requireRevision } from '../model/revision.ts';
 import type { Call } from './call.ts';
 import type { PolicyRef } from './commit.ts';
 import type { LogFollower } from './log-follower.ts';
@@ -72,7 +73,7 @@ export class StoreReader {
         // Starting afresh is allowed once at most, so that a flood of writes cannot keep a read from finishing.
         if (caughtUp) await this.#follower.readToEnd(store, tail, call);
         else tail = await this.#follower.catchUp(store, tail, call);
-        requireRevision(tail, consistency);
+        requireRevision(tail.head.revision, consistency.atLeast);
         caughtUp = true;
         if (tail !== snapshot.tail) {
           snapshot = new Snapshot(store, tail, this.#sources, call);
@@ -104,10 +105,4 @@ function satisfies(tail: LogTail, { atLeast, maxStaleMs }: Consistency, now: num
   const age = now - tail.checkedAt;
   // A negative age means that the clock was set back, and so says nothing.
   return tail.head.revision >= (atLeast ?? 0) && (maxStaleMs === undefined || (age >= 0 && age < maxStaleMs));
-}
-
-function requireRevision({ head }: LogTail, { atLeast = 0 }: Consistency): void {
-  if (head.revision < atLeast) {
-    throw new Refusal('unknown_revision', `revision ${atLeast} does not exist: the store is at ${head.revision}`);
-  }
 }

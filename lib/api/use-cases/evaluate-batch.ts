@@ -1,9 +1,7 @@
 import * as v from 'valibot';
 import type { DecisionEntry } from '../../audit/decision-record.ts';
 import type { Outcome } from '../../engine/decider.ts';
-import { LIMITS } from '../../model/limits.ts';
 import { Refusal } from '../../model/refusal.ts';
-import { formatCount } from '../../model/text.ts';
 import {
   type AuthzenAnswer,
   auditEntry,
@@ -18,6 +16,7 @@ import {
   type EvaluationRequest,
   parseAuthzenBody,
   readParts,
+  requireSizeOfOneBatch,
   toEvaluation,
 } from '../evaluation-request.ts';
 import { type ApiRequest, type ApiResponse, json } from '../http.ts';
@@ -40,13 +39,7 @@ export async function evaluateBatch(services: DecisionServices, request: ApiRequ
   const { evaluations, options } = validate(BATCH, body, 'the request');
   const defaults = readParts(body, 'open');
   if (evaluations.length === 0) return evaluateParts(services, request, defaults);
-  if (evaluations.length > LIMITS.evaluationsPerBatch) {
-    const limit = formatCount(LIMITS.evaluationsPerBatch);
-    throw new Refusal(
-      'limit_exceeded',
-      `the batch has ${formatCount(evaluations.length)} evaluations, past the limit of ${limit}`,
-    );
-  }
+  requireSizeOfOneBatch(evaluations.length);
 
   const items = evaluations.map((item) => readItem(defaults, item));
   const wellFormed = items.filter((item): item is EvaluationRequest => !(item instanceof Refusal));

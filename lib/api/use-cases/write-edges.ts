@@ -1,39 +1,23 @@
-import * as v from 'valibot';
 import type { DecisionCall, DecisionEntry } from '../../audit/decision-record.ts';
 import type { GraphChange } from '../../model/edge.ts';
 import { isRefusal, Refusal } from '../../model/refusal.ts';
+import { guardDenied } from '../../model/revision.ts';
 import type { GraphWriter, RequireGuard } from '../../store/graph-writer.ts';
 import { auditCall, auditEntry, auditHeaders, type DecisionServices, decideOne } from '../decisions.ts';
 import { refusalResponse } from '../errors.ts';
-import { type EvaluationRequest, nestedEvaluation } from '../evaluation-request.ts';
+import type { EvaluationRequest } from '../evaluation-request.ts';
 import { type ApiRequest, type ApiResponse, json, revisionHeader } from '../http.ts';
-import { closedObject, jsonObject, listOf, parseJsonBody, text, validate, validateQuery } from '../validation.ts';
+import { parseJsonBody, validateQuery } from '../validation.ts';
+import { readWrite } from '../write-request.ts';
 
 export interface WriteServices extends DecisionServices {
   readonly writer: GraphWriter;
 }
 
-const EDGE = closedObject({
-  from: text,
-  relation: text,
-  to: text,
-  expires: v.pipe(
-    v.nullish(text),
-    v.transform((given) => given ?? undefined),
-  ),
-});
-
-const WRITE = closedObject({
-  add: v.optional(listOf(EDGE), []),
-  remove: v.optional(listOf(EDGE), []),
-  removeEntities: v.optional(listOf(text), []),
-  if: v.optional(jsonObject),
-});
-
 export async function writeEdges(services: WriteServices, request: ApiRequest): Promise<ApiResponse> {
   validateQuery(request, {});
-  const { if: guard, ...change } = validate(WRITE, parseJsonBody(request), 'the body');
-  if (guard) return writeGuarded(services, request, change, nestedEvaluation(guard, 'if'));
+  const { change, guard } = readWrite(parseJsonBody(request));
+  if (guard) return writeGuarded(services, request, change, guard);
   const revision = await services.writer.write(request.store, change, request.caller.id, request.call);
   return json({ revision }, revisionHeader(revision));
 }
@@ -55,11 +39,7 @@ async function writeGuarded(
       { ...guard, consistency: { atLeast: revision } },
     );
     latest = { call: auditCall(request, reading), entry: auditEntry(guard, reading.value) };
-    if (!reading.value.allowed) {
-      throw new Refusal('guard_denied', 'the request in "if" is denied, so nothing was written', {
-        revision: reading.revision,
-      });
-    }
+    if (!reading.value.allowed) throw guardDenied(reading.revision);
     const { subject, action, object } = guard.access;
     return { id: latest.call.id, subject, action, object };
   };

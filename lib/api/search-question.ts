@@ -1,0 +1,28 @@
+import * as v from 'valibot';
+import type { AccessRequest } from '../model/access-request.ts';
+import { isRecord } from '../model/collections.ts';
+import { wholeTypeOf } from '../model/entity.ts';
+import { type EvaluationRequest, readParts, toEvaluation } from './evaluation-request.ts';
+import { openObject, pageSize, text, validate } from './validation.ts';
+
+export type Sought = 'subject' | 'resource' | 'action';
+
+export const PAGE = openObject({ page: v.nullish(openObject({ token: v.nullish(text), limit: v.nullish(pageSize) })) });
+/** Stands for what is sought, so that the rest can be read as an evaluation. */
+const BLANK = '?';
+
+/** What is sought stands in `access` as `type:*`, or as a blank action. */
+export interface SearchQuestion extends EvaluationRequest, v.InferOutput<typeof PAGE> {
+  /** With a blank for what is sought. */
+  readonly asked: AccessRequest;
+}
+
+export function readSearch(sought: Sought, body: unknown): SearchQuestion {
+  const { page } = validate(PAGE, body, 'the request');
+  const { [sought]: written, ...given } = body as Record<string, unknown>;
+  const blank = sought === 'action' ? { name: BLANK } : isRecord(written) ? { ...written, id: BLANK } : written;
+  const { access: asked, consistency } = toEvaluation(readParts({ ...given, [sought]: blank }, 'open'));
+  const role = sought === 'resource' ? 'object' : sought;
+  const access = role === 'action' ? asked : { ...asked, [role]: wholeTypeOf(asked[role]) };
+  return { access, asked, consistency, page };
+}

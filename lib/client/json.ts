@@ -1,0 +1,28 @@
+import { isRecord } from '../model/collections.ts';
+import { invalidResponse, jsonIn, PathgateError } from './errors.ts';
+
+export interface Reply {
+  readonly headers: Headers;
+  readonly text: string;
+}
+
+/** JSON would write NaN or an invalid date as null, which as an expiry means never. */
+export function toJson(body: object): string {
+  function requireWritable(this: Record<string, unknown>, key: string, value: unknown): unknown {
+    const isLost = typeof value === 'number' ? !Number.isFinite(value) : value === null && this[key] !== null;
+    if (isLost) throw new TypeError(`"${key}" is ${this[key]}`);
+    return value;
+  }
+  try {
+    return JSON.stringify(body, requireWritable);
+  } catch (cause) {
+    throw new PathgateError('invalid_request', `the request is not JSON: ${(cause as Error).message}`, { cause });
+  }
+}
+
+/** The reply's JSON object, if it has `field`. */
+export function objectWith<Answer>({ text }: Reply, field: keyof Answer & string): Answer {
+  const value = jsonIn(text);
+  if (!isRecord(value) || !(field in value)) throw invalidResponse(`"${field}"`);
+  return value as Answer;
+}

@@ -1,0 +1,7 @@
+// What `pathgate/engine` exports. Everything here is public, and stays compatible.
+
+export type { Authorizer } from '../client/authorizer.ts';
+export { PathgateError } from '../client/errors.ts';
+export type { AccessRequest } from '../model/access-request.ts';
+export type { Edge } from '../model/edge.ts';
+export { Engine, type EngineOptions } from './engine.ts';

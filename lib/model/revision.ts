@@ -1,0 +1,11 @@
+import { Refusal } from './refusal.ts';
+
+export function requireRevision(head: number, atLeast = 0): void {
+  if (head < atLeast) {
+    throw new Refusal('unknown_revision', `revision ${atLeast} does not exist: the store is at ${head}`);
+  }
+}
+
+export function guardDenied(revision: number): Refusal {
+  return new Refusal('guard_denied', 'the request in "if" is denied, so nothing was written', { revision });
+}
