@@ -2,7 +2,7 @@ import type { AccessRequest } from '../model/access-request.ts';
 import { isRecord } from '../model/collections.ts';
 import { type Entity, idOf, typeOf } from '../model/entity.ts';
 import { errorWithStatus, invalidResponse, PathgateError } from './errors.ts';
-import { objectWith, type Reply } from './json.ts';
+import { isBoolean, objectWith, type Reply, revisionOf } from './json.ts';
 import type { Page } from './listing.ts';
 import type { Decision, SearchFacts, Undecided, Write } from './types.ts';
 
@@ -42,14 +42,14 @@ function party(role: string, entity: Entity, properties: Json | undefined): Json
 }
 
 export function decisionIn(reply: Reply): Decision {
-  const outcome = outcomeOf(objectWith<Json>(reply, 'decision'), reply);
+  const outcome = outcomeOf(objectWith<Json>(reply, 'decision', isBoolean), reply);
   if ('error' in outcome) throw outcome.error;
   return outcome;
 }
 
 export function decisionsIn(reply: Reply, count: number): (Decision | Undecided)[] {
-  const { evaluations } = objectWith<Json>(reply, 'evaluations');
-  if (!Array.isArray(evaluations) || evaluations.length !== count) throw invalidResponse('a decision for each request');
+  const { evaluations } = objectWith<{ evaluations: unknown[] }>(reply, 'evaluations', Array.isArray);
+  if (evaluations.length !== count) throw invalidResponse('a decision for each request');
   return evaluations.map((answer: unknown) => outcomeOf(answer, reply));
 }
 
@@ -78,14 +78,14 @@ function outcomeOf(answer: unknown, reply: Reply): Decision | Undecided {
 
 export function searchPageIn(reply: Reply): Page<string> & SearchFacts {
   const { results, page, context } = objectWith<{
-    results: readonly ({ type: string; id: string } | { name: string })[];
+    results: readonly unknown[];
     page?: { next_token?: unknown };
     context?: Json;
-  }>(reply, 'results');
+  }>(reply, 'results', Array.isArray);
   // Without a token there is no telling whether the list is whole.
-  if (!Array.isArray(results) || typeof page?.next_token !== 'string') throw invalidResponse('a page of results');
+  if (typeof page?.next_token !== 'string') throw invalidResponse('a page of results');
   return {
-    items: results.map((found) => ('name' in found ? found.name : `${found.type}:${found.id}`)),
+    items: results.map(nameOf),
     next: page.next_token || undefined,
     everyone: context?.everyone === true,
     unknownMayBeAllowed: context?.unknownMayBeAllowed === true,
@@ -93,8 +93,9 @@ export function searchPageIn(reply: Reply): Page<string> & SearchFacts {
   };
 }
 
-function revisionOf({ headers }: Reply): number {
-  const revision = headers.get('pathgate-revision') ?? '';
-  if (!/^\d+$/.test(revision)) throw invalidResponse('a revision');
-  return Number(revision);
+function nameOf(result: unknown): string {
+  const { type, id, name } = isRecord(result) ? result : ({} as Json);
+  if (typeof type === 'string' && typeof id === 'string') return `${type}:${id}`;
+  if (typeof name === 'string') return name;
+  throw invalidResponse('an entity or an action in each result');
 }

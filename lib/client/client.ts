@@ -1,7 +1,8 @@
 import { ROUTES } from '../api/routes.ts';
 import { entryOf } from '../model/collections.ts';
 import type { Listing } from './listing.ts';
-import { listingOf, StoreClient } from './store-client.ts';
+import { listingOf } from './paged-route.ts';
+import { StoreClient } from './store-client.ts';
 import { type ClientOptions, Transport } from './transport.ts';
 import type { PageOptions } from './types.ts';
 

@@ -11,6 +11,8 @@ interface ErrorFacts {
   readonly cause?: unknown;
 }
 
+const BRAND = Symbol.for('pathgate.PathgateError');
+
 /** A request that failed. It is never a decision. */
 export class PathgateError extends Error {
   readonly code: ErrorCode;
@@ -28,6 +30,12 @@ export class PathgateError extends Error {
     this.status = facts.status;
     this.details = facts.details ?? {};
     this.mayHaveCommitted = facts.mayHaveCommitted ?? false;
+    Object.defineProperty(this, BRAND, { value: true });
+  }
+
+  /** The client and the engine, as ES modules and as CommonJS, each have a copy of this class. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return isRecord(value) && BRAND in value;
   }
 }
 

@@ -20,9 +20,23 @@ export function toJson(body: object): string {
   }
 }
 
-/** The reply's JSON object, if it has `field`. */
-export function objectWith<Answer>({ text }: Reply, field: keyof Answer & string): Answer {
+/** The reply's JSON object, if its `field` is as expected. */
+export function objectWith<Answer>(
+  { text }: Reply,
+  field: keyof Answer & string,
+  isRight: (value: unknown) => boolean,
+): Answer {
   const value = jsonIn(text);
-  if (!isRecord(value) || !(field in value)) throw invalidResponse(`"${field}"`);
+  if (!isRecord(value) || !isRight(value[field])) throw invalidResponse(`"${field}"`);
   return value as Answer;
+}
+
+export function isBoolean(value: unknown): value is boolean {
+  return typeof value === 'boolean';
+}
+
+export function revisionOf({ headers }: Reply): number {
+  const revision = headers.get('pathgate-revision') ?? '';
+  if (!/^\d+$/.test(revision)) throw invalidResponse('a revision');
+  return Number(revision);
 }

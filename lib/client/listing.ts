@@ -1,3 +1,5 @@
+import { invalidResponse } from './errors.ts';
+
 export interface Page<Item> {
   /** A page may be short, or even empty, before the end. */
   readonly items: readonly Item[];
@@ -18,6 +20,8 @@ export class Listing<Item, Facts = unknown> implements AsyncIterable<Item> {
     let token: string | undefined;
     do {
       const page = await this.page(token);
+      // A cache that ignores the query would give the first page for ever.
+      if (token !== undefined && page.next === token && page.items.length > 0) throw invalidResponse('the next page');
       yield page;
       token = page.next;
     } while (token !== undefined);

@@ -16,8 +16,9 @@ import {
   withConsistency,
 } from './authzen.ts';
 import { invalidResponse, PathgateError } from './errors.ts';
-import { objectWith, type Reply } from './json.ts';
+import { isBoolean, objectWith, type Reply, revisionOf } from './json.ts';
 import { Listing } from './listing.ts';
+import { listingOf } from './paged-route.ts';
 import type { CallOptions, Exchange, Transport } from './transport.ts';
 import type {
   ActionSearch,
@@ -83,7 +84,7 @@ export class StoreClient implements Authorizer {
   }
 
   async explain(request: AccessRequest, options: AskOptions = {}): Promise<Explained> {
-    const read = (reply: Reply): Explained => objectWith<Explained>(reply, 'decidedBy');
+    const read = (reply: Reply): Explained => objectWith<Explained>(reply, 'decision', isBoolean);
     return this.#ask(ROUTES.explain, this.#evaluation(request, options), read, options);
   }
 
@@ -109,7 +110,7 @@ export class StoreClient implements Authorizer {
   }
 
   state(options?: CallOptions): Promise<StoreState> {
-    return this.#json<StoreState>({ route: ROUTES.describeStore }, 'revision', options);
+    return this.#json<StoreState>({ route: ROUTES.describeStore }, 'revision', Number.isSafeInteger, options);
   }
 
   /** Each page is exact at its own revision. */
@@ -138,11 +139,13 @@ export class StoreClient implements Authorizer {
 
   /** A version of the policy, or the one in force. */
   policy(version?: number, options?: CallOptions): Promise<PolicyText> {
-    const read = ({ text, headers }: Reply): PolicyText => {
+    const read = (reply: Reply): PolicyText => {
+      // Any page may have a tag, but only the service gives a revision.
+      revisionOf(reply);
       // A proxy that compresses the text marks the tag as weak.
-      const tag = /^(?:W\/)?"(\d+)"$/.exec(headers.get('etag') ?? '');
+      const tag = /^(?:W\/)?"(\d+)"$/.exec(reply.headers.get('etag') ?? '');
       if (!tag) throw invalidResponse('a version');
-      return { text, version: Number(tag[1]) };
+      return { text: reply.text, version: Number(tag[1]) };
     };
     return this.#transport.send({ route: ROUTES.readPolicy, store: this.name, query: { version } }, read, options);
   }
@@ -153,13 +156,18 @@ export class StoreClient implements Authorizer {
   }
 
   validatePolicy(text: string, options?: CallOptions): Promise<Validation> {
-    return this.#json<Validation>({ route: ROUTES.validatePolicy, body: text }, 'valid', options);
+    return this.#json<Validation>({ route: ROUTES.validatePolicy, body: text }, 'valid', isBoolean, options);
   }
 
   /** The decisions that publishing the text would change. */
   async previewPolicy(text: string, { requests, limit, ...options }: PreviewOptions = {}): Promise<Preview> {
     const body = requests ? { policy: text, requests: requests.map(toEvaluation) } : text;
-    return this.#json<Preview>({ route: ROUTES.previewPolicy, query: { limit }, body }, 'changes', options);
+    return this.#json<Preview>(
+      { route: ROUTES.previewPolicy, query: { limit }, body },
+      'changes',
+      Array.isArray,
+      options,
+    );
   }
 
   /** A store's first policy creates it. */
@@ -180,7 +188,7 @@ export class StoreClient implements Authorizer {
   }
 
   async #commit<Answer extends AtRevision>(exchange: Exchange, options: CallOptions | undefined): Promise<Answer> {
-    const answer = await this.#json<Answer>(exchange, 'revision', options);
+    const answer = await this.#json<Answer>(exchange, 'revision', Number.isSafeInteger, options);
     this.#written = Math.max(this.#written, answer.revision);
     return answer;
   }
@@ -210,10 +218,15 @@ export class StoreClient implements Authorizer {
     return this.#transport.send({ route, store: this.name, headers, body }, read, options);
   }
 
-  #json<Answer>(exchange: Exchange, field: keyof Answer & string, options: CallOptions | undefined): Promise<Answer> {
+  #json<Answer>(
+    exchange: Exchange,
+    field: keyof Answer & string,
+    isRight: (value: unknown) => boolean,
+    options: CallOptions | undefined,
+  ): Promise<Answer> {
     return this.#transport.send(
       { ...exchange, store: this.name },
-      (reply) => objectWith<Answer>(reply, field),
+      (reply) => objectWith<Answer>(reply, field, isRight),
       options,
     );
   }
@@ -221,18 +234,4 @@ export class StoreClient implements Authorizer {
   #list<Item, Facts>(exchange: Exchange, field: string, options: PageOptions): Listing<Item, Facts> {
     return listingOf(this.#transport, { ...exchange, store: this.name }, field, options);
   }
-}
-
-export function listingOf<Item, Facts>(
-  transport: Transport,
-  exchange: Exchange,
-  field: string,
-  options: PageOptions,
-): Listing<Item, Facts> {
-  return new Listing(async (token) => {
-    const query = { ...exchange.query, limit: options.pageSize, token };
-    const read = (reply: Reply): Record<string, unknown> => objectWith<Record<string, unknown>>(reply, field);
-    const { [field]: items, ...facts } = await transport.send({ ...exchange, query }, read, options);
-    return { ...(facts as Facts), items: items as Item[] };
-  });
 }

@@ -1,5 +1,6 @@
 import { pathFor, type Route } from '../api/routes.ts';
-import { authorize, type Credentials, routePrefixFor } from './credentials.ts';
+import { attempt, wait, wasNeverSent } from './attempt.ts';
+import { type Credentials, type Outgoing, routePrefixFor } from './credentials.ts';
 import { errorInAnswer, hasCode, PathgateError } from './errors.ts';
 import { type Reply, toJson } from './json.ts';
 
@@ -33,8 +34,6 @@ export interface Exchange {
 const DEFAULTS = { timeoutMs: 35_000, retries: 3 };
 const FIRST_WAIT_MS = 100;
 const LONGEST_WAIT_MS = 5000;
-/** Text keeps its byte-order mark, so that a policy comes back as it was written. */
-const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
 
 /** Sends requests, and tries again where that may help and can do no harm. */
 export class Transport {
@@ -42,8 +41,9 @@ export class Transport {
   readonly #base: string;
 
   constructor(options: ClientOptions) {
-    if (!/^https?:\/\/[^?#]+$/i.test(options.url) || !URL.canParse(options.url)) {
-      throw new PathgateError('invalid_request', `${JSON.stringify(options.url)} is not an http or https URL`);
+    // The URL is not quoted, since it may hold a password.
+    if (!/^https?:\/\/[^?#@]+$/i.test(options.url) || !URL.canParse(options.url)) {
+      throw new PathgateError('invalid_request', 'the URL must be http or https, with no user, query or fragment');
     }
     if ((options.token === undefined) === (options.sigv4 === undefined)) {
       throw new PathgateError('unauthenticated', 'give either "token" or "sigv4"');
@@ -57,11 +57,12 @@ export class Transport {
     const { signal } = options;
     const timeoutMs = options.timeoutMs ?? this.#options.timeoutMs ?? DEFAULTS.timeoutMs;
     const retries = options.retries ?? this.#options.retries ?? DEFAULTS.retries;
+    const request = this.#requestFor(exchange);
     let mayHaveCommitted = false;
-    for (let attempt = 0; ; attempt++) {
+    for (let retried = 0; ; retried++) {
       let askedWaitMs = 0;
       try {
-        const { status, ...reply } = await this.#attempt(exchange, timeoutMs, signal);
+        const { status, ...reply } = await attempt(this.#options, request, timeoutMs, signal);
         if (status === 200) return read(reply);
         askedWaitMs = Number(reply.headers.get('retry-after')) * 1000 || 0;
         throw errorInAnswer(status, reply.text);
@@ -69,24 +70,22 @@ export class Transport {
         if (!(error instanceof PathgateError)) throw error;
         mayHaveCommitted ||= exchange.commits !== undefined && !surelyDidNothing(error);
         const isSafe = !(mayHaveCommitted && exchange.commits === 'once');
-        if (!(attempt < retries && isSafe && isPassing(error))) {
+        if (!(retried < retries && isSafe && isPassing(error))) {
           throw mayHaveCommitted
             ? new PathgateError(error.code, error.message, { ...error, mayHaveCommitted, cause: error })
             : error;
         }
       }
-      const backoffMs = Math.min(LONGEST_WAIT_MS, FIRST_WAIT_MS * 2 ** attempt);
+      const backoffMs = Math.min(LONGEST_WAIT_MS, FIRST_WAIT_MS * 2 ** retried);
       await wait(Math.min(LONGEST_WAIT_MS, askedWaitMs) + backoffMs * Math.random(), signal);
     }
   }
 
-  async #attempt(
-    { route, store = '', query = {}, headers, body }: Exchange,
-    timeoutMs: number,
-    signal: AbortSignal | undefined,
-  ): Promise<Reply & { readonly status: number }> {
-    signal?.throwIfAborted();
-    const request = {
+  #requestFor({ route, store = '', query = {}, headers, body }: Exchange): Outgoing {
+    // Fetch would send U+FFFD in place of half a character.
+    if (typeof body === 'string' && !body.isWellFormed())
+      throw new PathgateError('invalid_request', 'the text is not valid Unicode');
+    return {
       url: this.#base + pathFor(route, store) + queryString(query),
       method: route.method,
       headers: {
@@ -95,24 +94,6 @@ export class Transport {
       },
       body: typeof body === 'object' ? toJson(body) : body,
     };
-    const timeout = AbortSignal.timeout(timeoutMs);
-    const stop = signal ? AbortSignal.any([signal, timeout]) : timeout;
-    // A provider that fails has its own error to tell, but one that hangs must not outlast the timeout.
-    const authorized = await Promise.race([authorize(this.#options, request), whenAborted(stop)]);
-    try {
-      stop.throwIfAborted();
-      const send = this.#options.fetch ?? fetch;
-      const { method, body } = request;
-      // A redirect could hand the question, and the answering of it, to anyone.
-      const response = await send(request.url, { method, body, headers: authorized, signal: stop, redirect: 'manual' });
-      return { status: response.status, headers: response.headers, text: utf8.decode(await response.arrayBuffer()) };
-    } catch (cause) {
-      signal?.throwIfAborted();
-      const { origin } = new URL(request.url);
-      if (timeout.aborted)
-        throw new PathgateError('timeout', `${origin} did not answer within ${timeoutMs} ms`, { cause });
-      throw new PathgateError('network', `${origin} could not be reached`, { cause });
-    }
   }
 }
 
@@ -122,9 +103,7 @@ function isPassing(error: PathgateError): boolean {
 
 function surelyDidNothing(error: PathgateError): boolean {
   const { status = 0 } = error;
-  return (
-    (status >= 400 && status < 500) || ['check_incomplete', 'unauthenticated', 'invalid_request'].includes(error.code)
-  );
+  return (status >= 400 && status < 500) || hasCode(error, 'check_incomplete') || wasNeverSent(error);
 }
 
 /** With `%20` for a space, which a signature and the gateway agree on. */
@@ -137,20 +116,4 @@ function queryString(query: NonNullable<Exchange['query']>): string {
     return `${name}=${encodeURIComponent(value)}`;
   });
   return pairs.length > 0 ? `?${pairs.join('&')}` : '';
-}
-
-function whenAborted(signal: AbortSignal): Promise<undefined> {
-  return new Promise((resolve) => signal.addEventListener('abort', () => resolve(undefined), { once: true }));
-}
-
-function wait(ms: number, signal: AbortSignal | undefined): Promise<void> {
-  return new Promise((resolve) => {
-    const end = (): void => {
-      clearTimeout(timer);
-      signal?.removeEventListener('abort', end);
-      resolve();
-    };
-    const timer = setTimeout(end, ms);
-    signal?.addEventListener('abort', end);
-  });
 }
