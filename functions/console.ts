@@ -1,17 +1,26 @@
 import { fileURLToPath } from 'node:url';
 import type { ConsoleSettings } from '../lib/api/console-settings.ts';
+import { json } from '../lib/api/http.ts';
+import { openApiDocument } from '../lib/api/openapi/document.ts';
 import { ConsoleSite } from '../lib/api/use-cases/serve-console.ts';
+import { POLICY_SCHEMA } from '../lib/model/policy-file/json-schema.ts';
 import { setting } from './environment.ts';
 import { type HttpHandler, httpHandler, onLambda, type Runtime } from './runtime.ts';
+
+/** Editors and API viewers fetch these from pages of their own. */
+const FOR_ANY_ORIGIN = { 'access-control-allow-origin': '*' };
 
 /** `folder` holds the built console. */
 export function wireConsole(runtime: Runtime, folder: string): HttpHandler {
   const { environment } = runtime;
   const settings = JSON.parse(environment.PATHGATE_CONSOLE ?? '{}') as ConsoleSettings;
-  const site = new ConsoleSite(folder, setting(environment, 'PATHGATE_BASE_URL'), settings);
+  const baseUrl = setting(environment, 'PATHGATE_BASE_URL');
+  const site = new ConsoleSite(folder, baseUrl, settings);
   return httpHandler<'console'>(runtime, {
     consolePage: () => site.page(),
     consoleFile: (request) => site.file(request),
+    openApi: async () => json(openApiDocument(baseUrl), FOR_ANY_ORIGIN),
+    policySchema: async () => json(POLICY_SCHEMA, FOR_ANY_ORIGIN),
   });
 }
 

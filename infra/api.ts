@@ -72,7 +72,7 @@ export class Api extends Construct {
         acknowledge(
           route,
           'APIG4',
-          "Health, metadata and the console's files are public by contract, and read no data.",
+          "Health, metadata, the schemas and the console's files are public by contract, and read no data.",
         );
       }
     }

@@ -2,7 +2,7 @@ import { Refusal, type RefusalCode } from '../model/refusal.ts';
 import { TableError } from '../store/table.ts';
 import { type ApiResponse, json } from './http.ts';
 
-const STATUS_BY_CODE: Record<RefusalCode, number> = {
+export const STATUS_BY_CODE: Record<RefusalCode, number> = {
   invalid_request: 400,
   invalid_edge: 400,
   invalid_policy: 400,

@@ -8,7 +8,16 @@ import { Refusal } from '../model/refusal.ts';
 import { byteLength, formatCount, textProblem } from '../model/text.ts';
 import type { Consistency } from '../store/store-reader.ts';
 import type { ApiRequest } from './http.ts';
-import { checkedText, closedObject, count, jsonObject, openObject, parseJsonBody, validate } from './validation.ts';
+import {
+  checkedText,
+  closedObject,
+  count,
+  jsonObject,
+  label,
+  openObject,
+  parseJsonBody,
+  validate,
+} from './validation.ts';
 
 export interface EvaluationRequest {
   readonly access: AccessRequest;
@@ -19,13 +28,14 @@ export interface EvaluationRequest {
 function partsSchema(object: typeof openObject) {
   const properties = v.nullish(jsonObject);
   const party = object({
-    type: checkedText((type) => textProblem(type, LIMITS.nameBytes)),
-    id: checkedText((id) =>
-      id === WHOLE_TYPE ? 'cannot be "*", which stands for a whole type' : textProblem(id, LIMITS.idBytes),
+    type: label(LIMITS.nameBytes),
+    id: checkedText(
+      (id) => (id === WHOLE_TYPE ? 'cannot be "*", which stands for a whole type' : textProblem(id, LIMITS.idBytes)),
+      { minLength: 1, maxLength: LIMITS.idBytes, not: { const: WHOLE_TYPE } },
     ),
     properties,
   });
-  const action = object({ name: checkedText((name) => textProblem(name, LIMITS.labelBytes)), properties });
+  const action = object({ name: label(LIMITS.labelBytes), properties });
   return object({
     subject: v.optional(party),
     action: v.optional(action),
@@ -35,15 +45,12 @@ function partsSchema(object: typeof openObject) {
 }
 
 /** AuthZEN ignores unknown fields. Elsewhere they are errors. */
-const PARTS_SCHEMAS = { open: partsSchema(openObject), closed: partsSchema(closedObject) };
+export const PARTS_SCHEMAS = { open: partsSchema(openObject), closed: partsSchema(closedObject) };
 
-const CONTEXT_SCHEMA = openObject({
-  context: v.nullish(
-    openObject({
-      consistency: v.nullish(closedObject({ atLeast: v.optional(count), maxStaleMs: v.optional(count) })),
-    }),
-  ),
+export const CONTEXT = openObject({
+  consistency: v.nullish(closedObject({ atLeast: v.optional(count), maxStaleMs: v.optional(count) })),
 });
+const CONTEXT_SCHEMA = openObject({ context: v.nullish(CONTEXT) });
 
 type Parts = v.InferOutput<typeof PARTS_SCHEMAS.open>;
 

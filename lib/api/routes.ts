@@ -20,6 +20,8 @@ export const ROUTES = {
   health: { method: 'GET', path: '/health', servedBy: 'decide', roles: 'public' },
   consolePage: { method: 'GET', path: '/console', servedBy: 'console', roles: 'public' },
   consoleFile: { method: 'GET', path: '/console/{file+}', servedBy: 'console', roles: 'public' },
+  openApi: { method: 'GET', path: '/openapi.json', servedBy: 'console', roles: 'public' },
+  policySchema: { method: 'GET', path: '/policy.schema.json', servedBy: 'console', roles: 'public' },
   metadata: {
     method: 'GET',
     path: `/.well-known/authzen-configuration${STORE}`,

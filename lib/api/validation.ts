@@ -5,7 +5,7 @@ import { hintFor } from '../model/hint.ts';
 import { parseJson } from '../model/json.ts';
 import { LIMITS } from '../model/limits.ts';
 import { Refusal } from '../model/refusal.ts';
-import { formatCount, quote } from '../model/text.ts';
+import { formatCount, quote, textProblem } from '../model/text.ts';
 import type { ApiRequest } from './http.ts';
 
 type Schema<Output> = v.GenericSchema<unknown, Output>;
@@ -26,15 +26,20 @@ export const pageSize = v.pipe(
   v.maxValue(LIMITS.pageSize, `is past the limit of ${formatCount(LIMITS.pageSize)} results in a page`),
 );
 
-/** Text that `problemWith` has nothing against. */
-export function checkedText(problemWith: (value: string) => string | undefined): Schema<string> {
+/** Text that `problemWith` has nothing against. `described` is what JSON Schema can say of that. */
+export function checkedText(problemWith: (value: string) => string | undefined, described = {}): Schema<string> {
   return v.pipe(
     text,
     v.check(
       (value) => problemWith(value) === undefined,
       ({ input }) => problemWith(input) ?? '',
     ),
+    v.metadata(described),
   );
+}
+
+export function label(mostBytes: number): Schema<string> {
+  return checkedText((value) => textProblem(value, mostBytes), { minLength: 1, maxLength: mostBytes });
 }
 
 export const entity = checkedText(entityProblem);
@@ -65,6 +70,7 @@ export function closedObject<Entries extends v.ObjectEntries>(entries: Entries):
       ({ input }) => describe(unknownIn(input) ?? ''),
     ),
     v.object(entries, 'is required'),
+    v.metadata({ additionalProperties: false }),
   );
 }
 
@@ -108,4 +114,5 @@ export const countInQuery: Schema<number> = v.pipe(
   text,
   v.regex(/^\d{1,15}$/, 'must be a whole number'),
   v.transform(Number),
+  count,
 );

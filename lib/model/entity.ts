@@ -7,8 +7,8 @@ export type Entity = string;
 /** The id that stands for a whole type. */
 export const WHOLE_TYPE = '*';
 
-const NAME = /^[A-Za-z_][\w.-]*$/;
-const RESERVED_NAMES = ['self', 'any'];
+export const NAME = /^[A-Za-z_][\w.-]*$/;
+export const RESERVED_NAMES = ['self', 'any'];
 
 export function typeOf(entity: Entity): string {
   return entity.slice(0, entity.indexOf(':'));

@@ -22,6 +22,7 @@ const GUARDED = [
   ['POST', '/stores/{store}/explain', 'audit', READS],
   ['POST', '/stores/{store}/edges', 'write', { removeEntities: ['user:u'] }],
   ['GET', '/stores/{store}/edges', 'write audit'],
+  ['GET', '/stores/{store}/entities?type=user', 'write audit'],
   ['GET', '/stores/{store}/changes', 'write audit'],
   ['PUT', '/stores/{store}/policy', '', SHARING_POLICY],
   ['GET', '/stores/{store}/policy', 'audit'],
@@ -29,7 +30,14 @@ const GUARDED = [
   ['POST', '/stores/{store}/policy/validate', '', SHARING_POLICY],
   ['GET', '/stores/{store}/audit', 'audit'],
 ];
-const PUBLIC = ['/health', '/.well-known/authzen-configuration/stores/{store}'];
+const PUBLIC = [
+  '/health',
+  '/console',
+  '/console/{file+}',
+  '/openapi.json',
+  '/policy.schema.json',
+  '/.well-known/authzen-configuration/stores/{store}',
+];
 
 const tokens = Object.fromEntries([
   ...ROLES.flatMap((role) => [
@@ -53,7 +61,7 @@ beforeAll(async () => {
 describe('access to the service', () => {
   it('is tested here for every route', () => {
     const tested = [
-      ...GUARDED.map(([method, path]) => `${method} ${path}`),
+      ...GUARDED.map(([method, path]) => `${method} ${path.split('?')[0]}`),
       ...[...PUBLIC, '/stores'].map((path) => `GET ${path}`),
     ];
     const served = GATEWAY_ROUTES.filter(({ authorizer }) => authorizer !== 'iam').map(
@@ -112,7 +120,7 @@ describe('access to the service', () => {
   });
 
   it.each(PUBLIC)('needs no token for %s', async (path) => {
-    expect((await as('').get(path.replace('{store}', 'absent'))).status).toBe(200);
+    expect((await as('').get(path.replace('{store}', 'absent').replace('{file+}', 'icon.svg'))).status).toBe(200);
   });
 
   it('has no way in through the IAM routes, which the local host cannot check', async () => {

@@ -27,7 +27,7 @@ import { evaluateParts } from './evaluate.ts';
 const LAST_DECISION = { execute_all: undefined, deny_on_first_deny: false, permit_on_first_permit: true } as const;
 const SEMANTICS = Object.keys(LAST_DECISION) as (keyof typeof LAST_DECISION)[];
 
-const BATCH = openObject({
+export const BATCH = openObject({
   evaluations: v.nullish(listOf(jsonObject), []),
   options: v.nullish(
     openObject({ evaluations_semantic: v.nullish(v.picklist(SEMANTICS, `must be one of ${SEMANTICS.join(', ')}`)) }),

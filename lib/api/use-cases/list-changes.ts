@@ -6,11 +6,11 @@ import { type ApiRequest, type ApiResponse, json } from '../http.ts';
 import { PAGE_PARAMETERS, PageTokens } from '../paging.ts';
 import { count, countInQuery, validateQuery } from '../validation.ts';
 
-const PARAMETERS = { after: v.optional(countInQuery, '0'), ...PAGE_PARAMETERS };
+export const CHANGES_QUERY = { after: v.optional(countInQuery, '0'), ...PAGE_PARAMETERS };
 
 export async function listChanges({ log }: Stores, request: ApiRequest): Promise<ApiResponse> {
   const { store, call } = request;
-  const { after, limit, token } = validateQuery(request, PARAMETERS);
+  const { after, limit, token } = validateQuery(request, CHANGES_QUERY);
   const tokens = new PageTokens(['changes', store], count);
   const start = tokens.decode(token) ?? after;
   const head = await log.existingHead(store);

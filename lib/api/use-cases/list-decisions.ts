@@ -19,10 +19,11 @@ const INSTANT = v.pipe(
   // An unescaped "+" in a query arrives as a space.
   v.transform((written) => parseInstant(written.replace(/ (?=\d\d:\d\d$)/, '+'))),
   v.finite(`must be ${INSTANT_FORM}`),
+  v.metadata({ format: 'date-time' }),
 );
 
 // The entities are not checked: a request with an undeclared, even unspellable, type is on record too.
-const PARAMETERS = {
+export const AUDIT_QUERY = {
   id: v.optional(v.pipe(text, v.uuid('must be a decision id'), v.toLowerCase())),
   subject: v.optional(text),
   object: v.optional(text),
@@ -39,7 +40,7 @@ const PARAMETERS = {
 
 export async function listDecisions({ log, auditTable }: AuditServices, request: ApiRequest): Promise<ApiResponse> {
   const { store, call } = request;
-  const { limit, token, ...filter } = validateQuery(request, PARAMETERS);
+  const { limit, token, ...filter } = validateQuery(request, AUDIT_QUERY);
   if (!auditTable) {
     throw new Refusal('unsupported', 'this deployment keeps decisions only in its log group', {
       hint: 'query them in CloudWatch',

@@ -6,7 +6,7 @@ import { type ApiRequest, type ApiResponse, json, revisionHeader } from '../http
 import { keyText, PAGE_PARAMETERS, PageTokens } from '../paging.ts';
 import { checkedText, entity, validateQuery } from '../validation.ts';
 
-const PARAMETERS = {
+export const EDGES_QUERY = {
   from: v.optional(checkedText(entityPatternProblem)),
   relation: v.optional(checkedText(nameProblem)),
   to: v.optional(entity),
@@ -15,7 +15,7 @@ const PARAMETERS = {
 
 export async function listEdges({ lister }: Stores, request: ApiRequest): Promise<ApiResponse> {
   const { store, call } = request;
-  const { from, relation, to, limit, token } = validateQuery(request, PARAMETERS);
+  const { from, relation, to, limit, token } = validateQuery(request, EDGES_QUERY);
   const tokens = new PageTokens(['edges', store, from, relation, to], v.object({ pk: keyText, sk: keyText }));
   const selection = selectByFilter(store, { from, relation, to });
   const { edges, revision, next } = await lister.list(store, selection, tokens.decode(token), limit, call);

@@ -1,16 +1,15 @@
 import * as v from 'valibot';
 import { type Entity, isWildcard, nameProblem } from '../../model/entity.ts';
 import { LIMITS } from '../../model/limits.ts';
-import { textProblem } from '../../model/text.ts';
 import type { Stores } from '../../store/stores.ts';
 import { TypeScan } from '../../store/type-scan.ts';
 import { type ApiRequest, type ApiResponse, json } from '../http.ts';
 import { keyText, PAGE_PARAMETERS, PageTokens } from '../paging.ts';
-import { checkedText, validateQuery } from '../validation.ts';
+import { checkedText, label, validateQuery } from '../validation.ts';
 
-const PARAMETERS = {
+export const ENTITIES_QUERY = {
   type: checkedText(nameProblem),
-  prefix: v.optional(checkedText((prefix) => textProblem(prefix, LIMITS.idBytes))),
+  prefix: v.optional(label(LIMITS.idBytes)),
   ...PAGE_PARAMETERS,
 };
 /** A scan stops at each wide entity, to skip the rest of its items. */
@@ -18,7 +17,7 @@ const MOST_SCANS_PER_PAGE = 20;
 
 export async function listEntities({ lister }: Stores, request: ApiRequest): Promise<ApiResponse> {
   const { store, call } = request;
-  const { type, prefix, limit, token } = validateQuery(request, PARAMETERS);
+  const { type, prefix, limit, token } = validateQuery(request, ENTITIES_QUERY);
   const tokens = new PageTokens(['entities', store, type, prefix], v.object({ pk: keyText, sk: keyText }));
   const scan = new TypeScan(lister, store, type, tokens.decode(token), call, prefix);
   const entities: Entity[] = [];

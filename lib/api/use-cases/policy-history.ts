@@ -6,6 +6,8 @@ import { type ApiRequest, type ApiResponse, json, respond, revisionHeader } from
 import { PAGE_PARAMETERS, PageTokens } from '../paging.ts';
 import { count, countInQuery, validateQuery } from '../validation.ts';
 
+export const POLICY_QUERY = { version: v.optional(countInQuery) };
+
 /** A version of a store's policy, or the one in force. */
 export async function findVersion({ log, policies }: Stores, store: string, asked?: number): Promise<PolicyVersion> {
   const { policy: current } = await log.existingHead(store);
@@ -21,7 +23,7 @@ export async function findVersion({ log, policies }: Stores, store: string, aske
 
 export async function readPolicy(stores: Stores, request: ApiRequest): Promise<ApiResponse> {
   const { store } = request;
-  const found = await findVersion(stores, store, validateQuery(request, { version: v.optional(countInQuery) }).version);
+  const found = await findVersion(stores, store, validateQuery(request, POLICY_QUERY).version);
   // JSON is YAML too.
   const headers = { 'content-type': 'application/yaml; charset=utf-8', etag: `"${found.version}"` };
   return respond(await stores.policies.readText(store, found.text), { ...headers, ...revisionHeader(found.revision) });

@@ -26,7 +26,7 @@ export interface PreviewServices {
   readonly auditTable: Table | undefined;
 }
 
-const BODY = closedObject({
+export const PREVIEW_BODY = closedObject({
   policy: text,
   requests: v.optional(
     v.pipe(
@@ -35,6 +35,7 @@ const BODY = closedObject({
     ),
   ),
 });
+export const PREVIEW_QUERY = { limit: v.optional(pageSizeInQuery, String(LIMITS.pageSize)) };
 const LONGEST_ECHO = 2000;
 const MOST_AUDIT_PAGES = 10;
 /** The share of the time that may go on looking for edges that the draft would not permit. */
@@ -43,7 +44,7 @@ const EDGE_CHECK_SHARE = 0.3;
 /** Decides requests under the policy in force and under a draft, on one revision of the graph. It writes nothing. */
 export async function previewPolicy(services: PreviewServices, request: ApiRequest): Promise<ApiResponse> {
   const { store, call } = request;
-  const { limit } = validateQuery(request, { limit: v.optional(pageSizeInQuery, String(LIMITS.pageSize)) });
+  const { limit } = validateQuery(request, PREVIEW_QUERY);
   const body = readBody(request);
   const { policy: draft, warnings } = requireValidPolicy(body.policy);
 
@@ -85,7 +86,7 @@ export async function previewPolicy(services: PreviewServices, request: ApiReque
 function readBody(request: ApiRequest): { policy: string; requests?: AccessRequest[] } {
   const written = decodeText(request.body, 'the policy');
   if (!isEnvelope(written)) return { policy: written };
-  const { policy, requests } = validate(BODY, parseJsonBody(request), 'the body');
+  const { policy, requests } = validate(PREVIEW_BODY, parseJsonBody(request), 'the body');
   return { policy, requests: requests?.map((item, index) => nestedEvaluation(item, `requests[${index}]`).access) };
 }
 

@@ -6,6 +6,8 @@ import { type ApiRequest, type ApiResponse, json, revisionHeader } from '../http
 import { closedObject, count, parseJsonBody, validate, validateQuery } from '../validation.ts';
 import { findVersion } from './policy-history.ts';
 
+export const ROLLBACK_BODY = closedObject({ version: count });
+
 export async function validatePolicy(request: ApiRequest): Promise<ApiResponse> {
   const checked = checkPolicy(policyTextIn(request));
   if ('errors' in checked) return json({ valid: false, errors: checked.errors, warnings: [] });
@@ -19,7 +21,7 @@ export async function publishPolicy(stores: Stores, request: ApiRequest): Promis
 /** History is never rewritten: the earlier text becomes a new version, with every check that a publish has. */
 export async function rollBackPolicy(stores: Stores, request: ApiRequest): Promise<ApiResponse> {
   validateQuery(request, {});
-  const { version } = validate(closedObject({ version: count }), parseJsonBody(request), 'the body');
+  const { version } = validate(ROLLBACK_BODY, parseJsonBody(request), 'the body');
   const { text } = await findVersion(stores, request.store, version);
   return publish(stores, request, requireValidPolicy(await stores.policies.readText(request.store, text)));
 }

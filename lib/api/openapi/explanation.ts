@@ -1,0 +1,63 @@
+import * as v from 'valibot';
+import type { Explained } from '../../client/types.ts';
+import { CONFLICT_STRATEGIES, EFFECTS } from '../../model/policy.ts';
+import { text } from '../validation.ts';
+
+export const whole = v.pipe(v.number(), v.integer());
+export const texts = v.array(text);
+const effect = v.picklist(EFFECTS);
+
+export const DecidedBy = v.variant('kind', [
+  v.object({
+    kind: v.literal('rule'),
+    rule: whole,
+    principal: text,
+    effect,
+    conflictResolvedBy: v.optional(v.picklist(CONFLICT_STRATEGIES)),
+  }),
+  v.object({ kind: v.picklist(['subject-default', 'object-default', 'system-default']), effect }),
+  v.object({ kind: v.literal('undeclared-type'), type: text, effect: v.literal('deny') }),
+]);
+
+export const Walk = v.array(v.object({ from: text, relation: text, to: text, reversed: v.boolean() }));
+
+const paths = v.union([text, texts]);
+const matchingRule = { rule: whole, principal: text, path: paths, simpleForm: paths };
+const authorizationRule = { rule: whole, principal: text, effect };
+const missed = { ...matchingRule, wouldAllowBy: v.array(whole), hiddenBy: v.optional(whole) };
+const conditionFalse = { cause: v.literal('condition-false'), when: text };
+const conditionFailed = { cause: v.literal('condition-failed'), when: text, failure: text };
+
+export const NearMiss = v.variant('cause', [
+  v.object({
+    ...missed,
+    cause: v.literal('missing-step'),
+    failedPath: text,
+    walked: Walk,
+    reached: text,
+    missing: v.optional(v.object({ relation: text, reversed: v.boolean(), leadsTo: text })),
+    exhaustive: v.boolean(),
+  }),
+  v.object({ ...missed, cause: v.literal('excluded'), unless: text, witness: Walk }),
+  v.object({ ...missed, ...conditionFalse }),
+  v.object({ ...missed, ...conditionFailed }),
+  v.object({ ...missed, cause: v.picklist(['hidden', 'wrong-types', 'too-large']) }),
+]);
+
+export const reasoned = { decision: v.boolean(), principals: texts, decidedBy: DecidedBy };
+
+export const Explanation = v.object({
+  ...reasoned,
+  matches: v.array(v.object({ ...matchingRule, witness: Walk, moreWitnesses: v.optional(v.array(Walk)) })),
+  rules: v.array(v.object(authorizationRule)),
+  unmetRules: v.array(
+    v.variant('cause', [
+      v.object({ ...authorizationRule, ...conditionFalse }),
+      v.object({ ...authorizationRule, ...conditionFailed }),
+    ]),
+  ),
+  nearMisses: v.array(NearMiss),
+  revision: whole,
+  policyVersion: whole,
+  cost: v.object({ rounds: whole, queries: whole, items: whole }),
+}) satisfies v.GenericSchema<unknown, Explained>;
