@@ -1,72 +1,84 @@
-import { CsvError, parse } from 'csv-parse/sync';
-import { isRecord } from '../model/collections.ts';
-import type { Edge } from '../model/edge.ts';
-import { parseJson } from '../model/json.ts';
-import { describeProblem } from '../model/problems.ts';
 import { Refusal } from '../model/refusal.ts';
-import { quote } from '../model/text.ts';
-import { YamlReader } from '../model/yaml-reader.ts';
-import { readYamlTree, type YamlNode } from '../model/yaml-tree.ts';
+import { type CsvHeader, csvLine, jsonLine, LineReader } from './edge-lines.ts';
+import { ListReader } from './edge-list.ts';
+import {
+  describeRowProblem,
+  type EdgeRow,
+  type Finding,
+  type FormatReader,
+  isProblem,
+  REQUIRED_COLUMNS,
+  type ReadOptions,
+} from './edge-row.ts';
 
-export interface EdgeRow {
-  readonly edge: Edge;
-  readonly line: number;
-}
+export { edgesInList } from './edge-list.ts';
+export type { EdgeRow } from './edge-row.ts';
 
-const COLUMNS = ['from', 'relation', 'to'] as const;
 const DELIMITERS = [',', ';', '\t', '|'];
-const ENTITY = /^\s*"?[A-Za-z_][\w.-]*:\S/;
-const LINE_END = /\r\n|\r|\n/;
+/** The format is told from at least this much text. */
+const SAMPLE = 64 * 1024;
+const NO_FORMAT = 'found no header row with the columns from, relation and to, and no JSON or YAML list';
 
-/** Reads CSV, JSON Lines, or a JSON or YAML list, going by the content. Ids are taken exactly as written. */
-export function parseEdgeFile(written: string): EdgeRow[] {
-  const text = written.replace(/^\uFEFF/, '');
-  const lines = text.split(LINE_END);
-  for (const [index, line] of lines.entries()) {
-    const delimiter = DELIMITERS.find((candidate) => isHeader(line, candidate));
-    if (!delimiter) continue;
-    const stray = lines
-      .slice(0, index)
-      .findIndex((above) => above.split(delimiter).filter((cell) => ENTITY.test(cell)).length > 1);
-    if (stray >= 0)
-      throw badLine(stray + 1, `this looks like an edge, but comes before the header on line ${index + 1}`);
-    return parseCsv(lines.slice(index).join('\n'), delimiter, index);
+/** Reads a whole edge file, and refuses it at its first problem. */
+export function parseEdgeFile(text: string, options: ReadOptions = {}): EdgeRow[] {
+  return requireRows(new EdgeFileReader(options).read(text, true));
+}
+
+export function requireRows(findings: Finding[]): EdgeRow[] {
+  const problem = findings.find(isProblem);
+  if (problem) throw new Refusal('invalid_edge', describeRowProblem(problem));
+  return findings as EdgeRow[];
+}
+
+/**
+ * Reads CSV, JSON Lines, or a JSON or YAML list, going by the content, from text in pieces of any size.
+ * Ids are taken exactly as written.
+ */
+export class EdgeFileReader {
+  readonly #options: ReadOptions;
+  #format: FormatReader | undefined;
+  #held = '';
+
+  constructor(options: ReadOptions) {
+    this.#options = options;
   }
-  const start = lines.find((line) => !/^\s*(#|$)/.test(line))?.trimStart() ?? '';
-  if (start.startsWith('{')) return parseJsonLines(lines);
-  if (/^[[-]/.test(start)) return parseList(text);
-  throw badLine(1, 'found no header row with the columns from, relation and to, and no JSON or YAML list');
+
+  /** True after a fault past which the file cannot be read. */
+  get stuck(): boolean {
+    return this.#format?.stuck ?? false;
+  }
+
+  read(piece: string, isLast: boolean): Finding[] {
+    this.#held += piece;
+    // A CR may be the first half of a CRLF.
+    if (!isLast && (this.#held.endsWith('\r') || (!this.#format && this.#held.length < SAMPLE))) return [];
+    const text = (this.#format ? this.#held : this.#held.replace(/^\uFEFF+/, '')).replace(/\r\n?/g, '\n');
+    this.#held = '';
+    this.#format ??= readerFor(text.split('\n'), this.#options);
+    return this.#format.read(text, isLast);
+  }
 }
 
-export function edgesInList(
-  reader: YamlReader,
-  list: YamlNode | undefined,
-  lineAt: (offset: number) => number,
-): EdgeRow[] {
-  return reader.items(list, 'the edges').flatMap((item) => {
-    const fields = reader.fields(item, 'an edge', COLUMNS, ['expires']);
-    const expires = fields.expires?.kind === 'nothing' ? undefined : reader.text(fields.expires, '"expires"')?.text;
-    const [from, relation, to] = COLUMNS.map((column) => reader.text(fields[column], `"${column}"`)?.text);
-    if (from === undefined || relation === undefined || to === undefined) return [];
-    return [{ edge: { from, relation, to, expires }, line: lineAt(item.offset) }];
-  });
+function readerFor(lines: readonly string[], options: ReadOptions): FormatReader {
+  const header = findHeader(lines);
+  if (header) return new LineReader(csvLine(header, options));
+  const first = lines.find((line) => !/^\s*(#|---\s*(#|$)|$)/.test(line)) ?? '';
+  if (/^\s*\{/.test(first)) return new LineReader(jsonLine(options));
+  if (/^\s*[[-]/.test(first)) return new ListReader(first, options);
+  return { stuck: true, read: () => [{ line: 1, message: NO_FORMAT }] };
 }
 
-function parseList(text: string): EdgeRow[] {
-  const { root, problems, locate } = readYamlTree(text);
-  const rows = edgesInList(new YamlReader(problems), root, (offset) => locate(offset).line);
-  const [problem] = problems.inFileOrder();
-  if (problem) throw new Refusal('invalid_edge', describeProblem(problem));
-  return rows;
-}
-
-function parseJsonLines(lines: readonly string[]): EdgeRow[] {
-  return lines.flatMap((text, index) => {
-    if (text.trim() === '') return [];
-    const value = parseJson(text.trim(), `line ${index + 1}`);
-    if (!isRecord(value)) throw badLine(index + 1, 'expected one JSON object');
-    return [toRow(Object.entries(value), index + 1)];
-  });
+function findHeader(lines: readonly string[]): CsvHeader | undefined {
+  const declared = /^"?sep=(.)/i.exec(lines[0] ?? '')?.[1];
+  for (const [index, text] of lines.entries()) {
+    // A line of JSON or YAML may hold the three words too, but only among colons.
+    if (text.includes(':')) continue;
+    for (const delimiter of declared ? [declared, ...DELIMITERS] : DELIMITERS) {
+      const names = text.split(delimiter).map(columnName);
+      if (REQUIRED_COLUMNS.every((column) => names.includes(column))) return { line: index + 1, delimiter, names };
+    }
+  }
+  return undefined;
 }
 
 function columnName(cell: string): string {
@@ -75,62 +87,4 @@ function columnName(cell: string): string {
     .replace(/^"(.*)"$/, '$1')
     .trim()
     .toLowerCase();
-}
-
-function isHeader(line: string, delimiter: string): boolean {
-  const names = line.split(delimiter).map(columnName);
-  // A line of JSON or YAML may hold the three words too, but only among colons.
-  return !line.includes(':') && COLUMNS.every((column) => names.includes(column));
-}
-
-function parseCsv(text: string, delimiter: string, linesBefore: number): EdgeRow[] {
-  const rows: EdgeRow[] = [];
-  let header: string[] | undefined;
-  const take = (cells: string[], { lines }: { lines: number }): undefined => {
-    const names = header;
-    if (!names) header = cells.map(columnName);
-    else if (cells.some((cell) => cell !== '')) {
-      rows.push(
-        toRow(
-          cells.map((cell, index) => [names[index] || `column ${index + 1}`, cell]),
-          linesBefore + lines,
-        ),
-      );
-    }
-  };
-  try {
-    // Space around a cell is layout. An id that really ends in a space has to be quoted.
-    parse(text, { delimiter, trim: true, relax_column_count: true, relax_quotes: true, on_record: take });
-  } catch (error) {
-    if (error instanceof CsvError)
-      throw badLine(linesBefore + Number(error.lines), `this is not valid CSV (${error.code})`);
-    throw error;
-  }
-  return rows;
-}
-
-/** A value under any other name is refused, since dropping a misspelt expiry would widen access. */
-function toRow(fields: readonly (readonly [string, unknown])[], line: number): EdgeRow {
-  const edge = new Map<string, string>();
-  for (const [name, value] of fields) {
-    if (value === '' || value === null) continue;
-    if (![...COLUMNS, 'expires'].includes(name))
-      throw badLine(line, `${quote(name)} is not one of from, relation, to and expires`);
-    if (typeof value !== 'string') throw badLine(line, `${quote(name)} must be text`);
-    if (edge.has(name)) throw badLine(line, `${quote(name)} is given twice`);
-    edge.set(name, value);
-  }
-  const cell = (name: string): string => {
-    const value = edge.get(name);
-    if (value === undefined) throw badLine(line, `${quote(name)} is missing`);
-    return value;
-  };
-  return {
-    edge: { from: cell('from'), relation: cell('relation'), to: cell('to'), expires: edge.get('expires') },
-    line,
-  };
-}
-
-function badLine(line: number, message: string): Refusal {
-  return new Refusal('invalid_edge', `line ${line}: ${message}`);
 }

@@ -17,7 +17,7 @@ export function decodeText(bytes: Uint8Array, what: string): string {
 }
 
 /** Without a byte-order mark, UTF-16 shows in the zero half of its first character, which is ASCII in any of our files. */
-function detectEncoding([first, second]: Uint8Array): string {
+export function detectEncoding([first, second]: Uint8Array): string {
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || first === 0) return 'utf-16be';
   return 'utf-8';

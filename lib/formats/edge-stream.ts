@@ -1,0 +1,80 @@
+import { detectEncoding } from '../model/decode-text.ts';
+import { EdgeFileReader } from './edge-file.ts';
+import type { Finding, ReadOptions, RowProblem } from './edge-row.ts';
+import { requireTimeZone } from './time-zone.ts';
+
+/** Gives a file's bytes from its start. It may be called more than once. */
+export type OpenFile = () => AsyncIterable<Uint8Array>;
+
+export interface StreamOptions extends ReadOptions {
+  readonly signal?: AbortSignal;
+}
+
+export interface Portion {
+  readonly findings: Finding[];
+  readonly bytesRead: number;
+}
+
+const PIECE_BYTES = 64 * 1024;
+const ZIP_SIGNATURE = 'PK\u0003\u0004';
+
+/** A file's edges and problems in order, a portion at a time, in memory that does not grow with the file. */
+export async function* readEdgeStream(open: OpenFile, options: StreamOptions): AsyncGenerator<Portion> {
+  if (options.timeZone !== undefined) requireTimeZone(options.timeZone);
+  const reader = new EdgeFileReader(options);
+  let decoder: PieceDecoder | undefined;
+  let bytesRead = 0;
+  for await (const [bytes, isLast] of inPieces(open())) {
+    options.signal?.throwIfAborted();
+    bytesRead += bytes.length;
+    decoder ??= new PieceDecoder(detectEncoding(bytes));
+    const text = decoder.decode(bytes, isLast);
+    yield { findings: typeof text === 'string' ? reader.read(text, isLast) : [text], bytesRead };
+    if (typeof text !== 'string' || reader.stuck) return;
+  }
+}
+
+/** Pieces of one size, so that how a source cuts its chunks never changes how a file is read. */
+async function* inPieces(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<[Uint8Array, isLast: boolean]> {
+  const piece = new Uint8Array(PIECE_BYTES);
+  let filled = 0;
+  for await (const chunk of chunks) {
+    for (let taken = 0; taken < chunk.length; ) {
+      const slice = chunk.subarray(taken, taken + PIECE_BYTES - filled);
+      piece.set(slice, filled);
+      taken += slice.length;
+      filled = (filled + slice.length) % PIECE_BYTES;
+      if (filled === 0) yield [piece, false];
+    }
+  }
+  yield [piece.subarray(0, filled), true];
+}
+
+class PieceDecoder {
+  readonly #strict: InstanceType<typeof TextDecoder>;
+  /** The strict one says only that there is a fault. This one shows where. */
+  readonly #lenient: InstanceType<typeof TextDecoder>;
+  #line = 1;
+
+  constructor(encoding: string) {
+    this.#strict = new TextDecoder(encoding, { fatal: true });
+    this.#lenient = new TextDecoder(encoding);
+  }
+
+  decode(bytes: Uint8Array, isLast: boolean): string | RowProblem {
+    const text = this.#lenient.decode(bytes, { stream: !isLast });
+    const lines = text.split('\n');
+    try {
+      if (!this.#strict.decode(bytes, { stream: !isLast }).includes('\0')) {
+        this.#line += lines.length - 1;
+        return text;
+      }
+    } catch {
+      // Reported below, with its place.
+    }
+    if (this.#line === 1 && text.startsWith(ZIP_SIGNATURE))
+      return { line: 1, message: 'this is a workbook or a zip archive, not text (save the sheet as CSV UTF-8)' };
+    const line = this.#line + lines.findIndex((content) => content.includes('\uFFFD') || content.includes('\0'));
+    return { line, message: 'this line is not UTF-8 or UTF-16 text (save the file as UTF-8)' };
+  }
+}
