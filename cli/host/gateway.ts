@@ -18,17 +18,24 @@ export type Invoke = (name: HttpFunction, event: HttpEvent) => Promise<ApiRespon
 
 const LAMBDA_PAYLOAD_BYTES = 6 * 1024 * 1024;
 
-/** Stands in for the HTTP API and its JWT authorizer. It cannot check an IAM signature, so it has no `/iam` routes. */
-export function createGateway(tokens: ReadonlyMap<string, Claims>, invoke: Invoke): Hono {
+/** Gives a token's claims, if it is valid. */
+export type Verify = (token: string) => Promise<Claims | undefined>;
+
+export function verifyAmong(tokens: ReadonlyMap<string, Claims>): Verify {
   // Looking up digests keeps the time that a comparison takes from saying anything about a token.
   const claimsByDigest = new Map([...tokens].map(([token, claims]) => [digestOf(token), claims]));
+  return async (token) => claimsByDigest.get(digestOf(token));
+}
+
+/** Stands in for the HTTP API and its JWT authorizer. It cannot check an IAM signature, so it has no `/iam` routes. */
+export function createGateway(verify: Verify, invoke: Invoke): Hono {
   const gateway = new Hono();
   for (const route of GATEWAY_ROUTES.filter(({ authorizer }) => authorizer !== 'iam')) {
     gateway.on(route.method, pathFor(route, ':store').replace('{file+}', ':file{.*}'), async ({ req }) => {
       const refuse = (refusal: Refusal): Response =>
         toResponse(echoRequestId(refusalResponse(refusal, route.authzen === true), req.header()));
       const token = /^Bearer +(\S+)$/i.exec(req.header('authorization') ?? '')?.[1];
-      const claims = token === undefined ? undefined : claimsByDigest.get(digestOf(token));
+      const claims = token === undefined ? undefined : await verify(token);
       if (route.authorizer === 'jwt' && !claims) return refuse(unauthenticated());
       const body = await readBody(req.raw);
       if (body instanceof Refusal) return refuse(body);

@@ -3,14 +3,14 @@ import { getRequestListener } from '@hono/node-server';
 import type { Environment } from '../../functions/environment.ts';
 import { Refusal } from '../../lib/model/refusal.ts';
 import { type Backend, startBackend } from './backend.ts';
-import { type Claims, createGateway } from './gateway.ts';
+import { type Claims, createGateway, type Verify, verifyAmong } from './gateway.ts';
 import { close, listen } from './loopback.ts';
 
 export interface HostOptions {
   readonly port: number;
   /** An existing folder. */
   readonly data: string;
-  readonly tokens: ReadonlyMap<string, Claims>;
+  readonly tokens: ReadonlyMap<string, Claims> | Verify;
   readonly settings?: Environment;
 }
 
@@ -30,7 +30,9 @@ export async function startHost({ port, data, tokens, settings }: HostOptions): 
   const opened = new Promise<void>((resolve) => {
     open = resolve;
   });
-  const gateway = createGateway(tokens, (name, event) => backend.invoke(name, event));
+  const gateway = createGateway(typeof tokens === 'function' ? tokens : verifyAmong(tokens), (name, event) =>
+    backend.invoke(name, event),
+  );
   const fetch = async (request: Request): Promise<Response> => gateway.fetch(request);
   const server = createServer(
     getRequestListener((request) => opened.then(() => fetch(request)), { overrideGlobalObjects: false }),

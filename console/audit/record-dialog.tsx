@@ -1,0 +1,100 @@
+import type { ComponentChildren, VNode } from 'preact';
+import type { AuditRecord, StoreClient } from '../../lib/client/index.ts';
+import { LIMITS } from '../../lib/model/limits.ts';
+import { printable } from '../../lib/model/text.ts';
+import { DETAIL_LABELS, DETAILS, questionFor } from '../decide/question.ts';
+import { useStore } from '../shell/contexts.ts';
+import { Dialog } from '../ui/dialog.tsx';
+import { ErrorNotice } from '../ui/error-notice.tsx';
+import { describeDecider, EntityLabel, Text, Time, Verdict } from '../ui/labels.tsx';
+import { Loading, Notice } from '../ui/notice.tsx';
+import { useLoaded } from '../ui/use-loaded.ts';
+import { sentence } from '../ui/words.ts';
+import { CloudWatchButton } from './cloudwatch-button.tsx';
+
+/** `index` is its place in a batch, or empty. */
+export function RecordDialog({ id, index, onClose }: { id: string; index: string; onClose(): void }): VNode {
+  const { store, link } = useStore();
+  const {
+    value: record,
+    error,
+    loading,
+    reload,
+  } = useLoaded((signal) => findRecord(store, id, index, signal), [id, index]);
+  const actions = (
+    <>
+      <CloudWatchButton filter={{ id, since: record?.at, until: record?.at }} />
+      {record && (
+        <a class="button primary" href={link('decide', questionFor(record))}>
+          Explain it as things stand now
+        </a>
+      )}
+    </>
+  );
+  return (
+    <Dialog title="Audit record" actions={actions} onClose={onClose}>
+      {loading && <Loading what="the record" />}
+      {error !== undefined && <ErrorNotice error={error} title="Could not load the record" retry={reload} />}
+      {!loading && !error && !record && (
+        <Notice tone="warning" title="This store has no such record">
+          The audit table keeps a decision for 30 days by default. Look for older ones in the audit log.
+        </Notice>
+      )}
+      {record && <RecordFacts record={record} />}
+    </Dialog>
+  );
+}
+
+async function findRecord(
+  store: StoreClient,
+  id: string,
+  index: string,
+  signal: AbortSignal,
+): Promise<AuditRecord | undefined> {
+  for await (const record of store.audit({ id }, { pageSize: LIMITS.pageSize, signal })) {
+    if (String(record.index ?? 0) === (index || '0')) return record;
+  }
+  return undefined;
+}
+
+function RecordFacts({ record }: { record: AuditRecord }): VNode {
+  const { link } = useStore();
+  const facts: Record<string, ComponentChildren> = {
+    Decision: <Verdict allowed={record.decision} />,
+    Subject: <EntityLabel entity={record.subject} />,
+    Action: <Text>{record.action}</Text>,
+    Object: <EntityLabel entity={record.object} />,
+    Principals: <Text>{record.principals.join(', ') || 'None'}</Text>,
+    'Decided by': sentence(describeDecider(record.decidedBy)).slice(0, -1),
+    Time: <Time at={record.at} />,
+    Caller: <Text>{record.caller}</Text>,
+    Policy: <a href={link('history', { version: record.policyVersion })}>Version {record.policyVersion}</a>,
+    Revision: record.revision,
+    'Decision id': <code>{record.id}</code>,
+    'Place in its batch': record.index,
+    'Request id': record.requestId && <code>{record.requestId}</code>,
+    ...Object.fromEntries(DETAILS.map((name) => [DETAIL_LABELS[name], record[name] && <Json value={record[name]} />])),
+  };
+  return (
+    <>
+      <dl class="facts">
+        {Object.entries(facts)
+          .filter(([, value]) => value !== undefined)
+          .map(([name, value]) => (
+            <div key={name}>
+              <dt>{name}</dt>
+              <dd>{value}</dd>
+            </div>
+          ))}
+      </dl>
+      <details>
+        <summary>As JSON</summary>
+        <Json value={record} />
+      </details>
+    </>
+  );
+}
+
+function Json({ value }: { value: unknown }): VNode {
+  return <pre>{JSON.stringify(value, undefined, 2).split('\n').map(printable).join('\n')}</pre>;
+}

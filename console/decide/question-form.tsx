@@ -1,0 +1,64 @@
+import type { VNode } from 'preact';
+import { useLayoutEffect, useState } from 'preact/hooks';
+import { Field, submitting } from '../ui/form.tsx';
+import { ActionField, EntityField } from '../ui/request-fields.tsx';
+import { DETAIL_LABELS, DETAILS, type Question, readQuestion } from './question.ts';
+
+const PARTS = ['subject', 'action', 'object'] as const;
+
+export function QuestionForm({ asked, onAsk }: { asked: Question; onAsk(question: Question): void }): VNode {
+  const [question, setQuestion] = useState(asked);
+  const [problems, setProblems] = useState(readQuestion(asked).problems);
+  useLayoutEffect(() => {
+    setQuestion(asked);
+    setProblems(readQuestion(asked).problems);
+  }, [JSON.stringify(asked)]);
+  const part = (name: keyof Question) => ({
+    value: question[name],
+    problem: problems[name],
+    onChange: (value: string): void => {
+      setQuestion({ ...question, [name]: value });
+      setProblems({ ...problems, [name]: undefined });
+    },
+  });
+  const ask = (): void => {
+    const found = readQuestion(question).problems;
+    const missing = PARTS.filter((name) => !question[name]);
+    if (missing.length > 1) for (const name of missing) found[name] = 'Fill in at least two of the three.';
+    setProblems(found);
+    if (Object.keys(found).length === 0) onAsk(question);
+  };
+  return (
+    <form class="card stack" aria-label="Request" onSubmit={submitting(ask)}>
+      <div class="fields">
+        <EntityField label="Subject" {...part('subject')} />
+        <ActionField label="Action" {...part('action')} />
+        <EntityField label="Object" {...part('object')} />
+        <button type="submit" class="primary">
+          Decide
+        </button>
+      </div>
+      <details open={DETAILS.some((name) => asked[name] || problems[name]) || undefined}>
+        <summary>Context and properties</summary>
+        <div class="fields">
+          {DETAILS.map((name) => {
+            const { value, problem, onChange } = part(name);
+            return (
+              <Field key={name} label={DETAIL_LABELS[name]} problem={problem}>
+                {(field) => (
+                  <textarea
+                    {...field}
+                    rows={3}
+                    placeholder="A JSON object"
+                    value={value}
+                    onInput={(event) => onChange(event.currentTarget.value)}
+                  />
+                )}
+              </Field>
+            );
+          })}
+        </div>
+      </details>
+    </form>
+  );
+}

@@ -1,0 +1,129 @@
+import { Plus } from 'lucide-preact';
+import type { VNode } from 'preact';
+import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import type { Edge } from '../../lib/model/edge.ts';
+import { type Entity, isWildcard } from '../../lib/model/entity.ts';
+import { useStore } from '../shell/contexts.ts';
+import { EdgeLabel, EntityLabel } from '../ui/labels.tsx';
+import { Notice } from '../ui/notice.tsx';
+import { useRedraw } from '../ui/paging.tsx';
+import { AddEdgeDialog } from './add-edge-dialog.tsx';
+import { EdgeLists } from './edge-lists.tsx';
+import { Exploration } from './exploration.ts';
+import { Neighbourhood } from './neighbourhood.tsx';
+import { RemoveDialog } from './remove-dialog.tsx';
+
+const MOST_OPENED = 10;
+
+type Task = { readonly name: 'add' | 'remove-entity' } | { readonly name: 'remove'; readonly edge: Edge };
+
+/** `earlier` are the entities that were opened on the way to `entity`. */
+export function Explorer({ entity, earlier }: { entity: Entity; earlier: readonly Entity[] }): VNode {
+  const { store, policy, link } = useStore();
+  const model = policy?.model;
+  const redraw = useRedraw();
+  const [removals, setRemovals] = useState(0);
+  const exploration = useMemo(() => new Exploration(store, model, redraw), [model, removals]);
+  useEffect(() => () => exploration.stop(), [exploration]);
+  const [task, setTask] = useState<Task>();
+  const [done, setDone] = useState<VNode>();
+  const heading = useRef<HTMLHeadingElement>(null);
+  useEffect(() => {
+    setDone(undefined);
+    // The link that led here has gone from the list.
+    if (document.activeElement === document.body) heading.current?.focus({ preventScroll: true });
+  }, [entity]);
+
+  const opened = [...new Set([...earlier, entity])].slice(-MOST_OPENED);
+  const linkTo = (next: Entity): string =>
+    link('graph', { entity: next, via: opened.filter((other) => other !== next) });
+  const lists = exploration.listsOf(entity);
+  const close = (): void => setTask(undefined);
+  const finish = (title: string, what: VNode): void => {
+    close();
+    setDone(
+      <Notice tone="success" title={title}>
+        {what}
+      </Notice>,
+    );
+  };
+  return (
+    <div class="graph">
+      <div class="card flush">
+        <Neighbourhood exploration={exploration} opened={opened} current={entity} linkTo={linkTo} />
+        <div class="row spread legend">
+          <small class="muted">Choose a neighbour to explore on from it.</small>
+          {opened.length > 1 && <a href={link('graph', { entity })}>Show only this entity</a>}
+        </div>
+      </div>
+      <section class="card stack inspector" aria-label="Edges of the entity">
+        <div class="row spread">
+          <h2 ref={heading} tabIndex={-1}>
+            <EntityLabel entity={entity} href={null} />
+          </h2>
+          {model && lists.length > 0 && (
+            <button type="button" class="small" onClick={() => setTask({ name: 'add' })}>
+              <Plus />
+              Add an edge
+            </button>
+          )}
+        </div>
+        {done}
+        {lists.length === 0 ? (
+          <p class="muted">
+            The <a href={link('policy')}>policy</a> permits it no edge. Check the spelling of its type.
+          </p>
+        ) : (
+          <EdgeLists lists={lists} linkTo={linkTo} onRemove={(edge) => setTask({ name: 'remove', edge })} />
+        )}
+        {!isWildcard(entity) && (
+          <p class="footnote">
+            <a href={link('decide', { subject: entity })}>Ask as subject</a>
+            <a href={link('decide', { object: entity })}>Ask as object</a>
+            {lists.some(({ pager }) => pager.items.length > 0) && (
+              <button type="button" class="link danger" onClick={() => setTask({ name: 'remove-entity' })}>
+                Remove the entity
+              </button>
+            )}
+          </p>
+        )}
+      </section>
+      {task?.name === 'add' && model && lists.length > 0 && (
+        <AddEdgeDialog
+          model={model}
+          entity={entity}
+          onClose={close}
+          onAdd={(edge) => exploration.add(edge).then(() => finish('Added', <EdgeLabel edge={edge} />))}
+        />
+      )}
+      {task?.name === 'remove' && (
+        <RemoveDialog
+          title="Remove this edge?"
+          onClose={close}
+          onRemove={() => exploration.remove(task.edge).then(() => finish('Removed', <EdgeLabel edge={task.edge} />))}
+        >
+          <EdgeLabel edge={task.edge} />
+          <p class="muted">Decisions stop using it at once.</p>
+        </RemoveDialog>
+      )}
+      {task?.name === 'remove-entity' && (
+        <RemoveDialog
+          title="Remove this entity?"
+          onClose={close}
+          onRemove={async () => {
+            await store.write({ removeEntities: [entity] });
+            setRemovals(removals + 1);
+            finish('Removed every edge of', <EntityLabel entity={entity} href={null} />);
+          }}
+        >
+          <p>
+            <EntityLabel entity={entity} href={null} />
+          </p>
+          <p class="muted">
+            Every edge that it has goes at once, including any that are not shown here. This cannot be undone.
+          </p>
+        </RemoveDialog>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,60 @@
+import type { VNode } from 'preact';
+import { edgeKey, inSymmetricOrder } from '../../lib/model/edge.ts';
+import { type Entity, idOf, isWildcard, typeOf } from '../../lib/model/entity.ts';
+import { formatCount, printable } from '../../lib/model/text.ts';
+import { useStore } from '../shell/contexts.ts';
+import { Diagram } from '../ui/diagram.tsx';
+import type { DiagramEdge, DiagramNode } from '../ui/diagram-layout.ts';
+import { hueOf } from '../ui/labels.tsx';
+import { type Exploration, edgesIn } from './exploration.ts';
+import { farEnd } from './offers.ts';
+
+const DRAWN_OF_A_LIST = 6;
+
+interface Props {
+  readonly exploration: Exploration;
+  readonly opened: readonly Entity[];
+  readonly current: Entity;
+  linkTo(entity: Entity): string;
+}
+
+/** The opened entities with their neighbours. One box stands for the rest of a wide list. */
+export function Neighbourhood({ exploration, opened, current, linkTo }: Props): VNode {
+  const types = useStore().policy?.model.types;
+  const nodes = new Map<string, DiagramNode>();
+  const edges = new Map<string, DiagramEdge>();
+  const draw = (entity: Entity): void => {
+    const marks = [hueOf(typeOf(entity), types), opened.includes(entity) && 'opened', isWildcard(entity) && 'wildcard'];
+    const [caption, label] = [printable(typeOf(entity)), printable(idOf(entity))];
+    nodes.set(entity, { id: entity, caption, label, href: linkTo(entity), class: marks.filter(Boolean).join(' ') });
+  };
+  // In a fixed order, so that choosing another of them does not rearrange the drawing.
+  for (const entity of opened.toSorted()) {
+    draw(entity);
+    for (const list of exploration.listsOf(entity)) {
+      const { key, end, symmetric, relation, pager } = list;
+      const listed = edgesIn(list);
+      const drawn = listed.filter((edge, index) => index < DRAWN_OF_A_LIST || opened.includes(farEnd(edge, end)));
+      for (const edge of drawn) {
+        draw(farEnd(edge, end));
+        const spelt = symmetric ? inSymmetricOrder(edge) : edge;
+        edges.set(edgeKey(spelt), { from: spelt.from, to: spelt.to, labels: [edge.relation], symmetric });
+      }
+      const rest = listed.length - drawn.length;
+      if (rest === 0) continue;
+      const label = `${formatCount(rest)}${pager.isWhole ? '' : '+'} more`;
+      nodes.set(key, { id: key, label, href: linkTo(entity), class: 'hue-none wildcard' });
+      const [from, to] = end === 'from' ? [entity, key] : [key, entity];
+      edges.set(key, { from, to, labels: relation ? [relation] : [], symmetric, class: 'dashed' });
+    }
+  }
+  return (
+    <Diagram
+      label="Diagram of the entities around"
+      nodes={[...nodes.values()]}
+      edges={[...edges.values()]}
+      direction="LR"
+      current={current}
+    />
+  );
+}

@@ -1,0 +1,100 @@
+import { ensureSyntaxTree, syntaxTree } from '@codemirror/language';
+import type { EditorState } from '@codemirror/state';
+import type { SyntaxNode } from '@lezer/common';
+
+// What a text says, read from the editor's syntax tree, which unlike the policy checker copes with half-typed text.
+
+/** What kind of value stands at a place in a policy. */
+export type Slot = 'type' | 'pair' | 'path' | 'principal' | 'action' | 'object' | 'effect' | 'condition';
+
+export interface Declared {
+  readonly types: Set<string>;
+  readonly relations: Set<string>;
+  readonly paths: Set<string>;
+  readonly principals: Set<string>;
+  readonly actions: Set<string>;
+}
+
+const RULE_SLOTS = new Map<string, Slot>([
+  ['principal', 'principal'],
+  ['path', 'path'],
+  ['unless', 'path'],
+  ['when', 'condition'],
+  ['action', 'action'],
+  ['object', 'object'],
+  ['effect', 'effect'],
+]);
+const LONGEST_PARSE_MS = 200;
+
+export function isScalar({ name }: { name: string }): boolean {
+  return name === 'Literal' || name === 'QuotedLiteral' || name === 'BlockLiteralContent';
+}
+
+export function slotUnder([section, name, field]: readonly string[]): Slot | undefined {
+  if (section === 'types') return 'type';
+  if (name === undefined) return undefined;
+  if (section === 'relations') return field === 'between' ? 'pair' : undefined;
+  if (section === 'paths') return 'path';
+  if (section === 'defaults') return name === 'system' || field !== undefined ? 'effect' : undefined;
+  return RULE_SLOTS.get(field ?? '');
+}
+
+/** The keys whose values hold the node, outermost first. */
+export function keysAbove(state: EditorState, node: SyntaxNode): string[] {
+  return keyNodesAbove(node).map((key) => textOf(state, key));
+}
+
+/** The same for the cursor, which is often just past the end of what it belongs to. */
+export function keysAtCursor(state: EditorState, cursor: number): string[] {
+  const typed = state.sliceDoc(0, cursor).trimEnd().length;
+  const line = state.doc.lineAt(cursor);
+  // A dash may stand in its key's own column.
+  const indent = /^ *-?/.exec(line.text.slice(0, cursor - line.from))?.[0].length ?? 0;
+  const hasLeft = (key: SyntaxNode): boolean => {
+    const start = state.doc.lineAt(key.from).from;
+    return key.parent?.parent?.name === 'BlockMapping' && start < line.from && key.from - start >= indent;
+  };
+  const tree = ensureSyntaxTree(state, cursor, LONGEST_PARSE_MS) ?? syntaxTree(state);
+  return keyNodesAbove(tree.resolveInner(typed, -1))
+    .filter((key) => !hasLeft(key))
+    .map((key) => textOf(state, key));
+}
+
+export function declaredIn(state: EditorState): Declared {
+  const declared: Declared = {
+    types: new Set(),
+    relations: new Set(),
+    paths: new Set(),
+    principals: new Set(),
+    actions: new Set(),
+  };
+  (ensureSyntaxTree(state, state.doc.length, LONGEST_PARSE_MS) ?? syntaxTree(state)).iterate({
+    enter: ({ node }) => {
+      // The word being typed is no suggestion for itself.
+      if (!isScalar(node) || node.to === state.selection.main.head) return;
+      const keys = keysAbove(state, node);
+      const [section] = keys;
+      const slot = slotUnder(keys);
+      const text = textOf(state, node);
+      if (node.parent?.name === 'Key') {
+        if (keys.length === 1 && (section === 'relations' || section === 'paths')) declared[section].add(text);
+      } else if (slot === 'type') declared.types.add(text);
+      else if (slot === 'action') declared.actions.add(text);
+      else if (slot === 'principal' && section === 'principals') declared.principals.add(text);
+    },
+  });
+  return declared;
+}
+
+function keyNodesAbove(node: SyntaxNode): SyntaxNode[] {
+  const keys: SyntaxNode[] = [];
+  for (let at: SyntaxNode | null = node; at; at = at.parent) {
+    const key = at.name === 'Pair' ? at.getChild('Key') : null;
+    if (key && node.to > key.to) keys.unshift(key);
+  }
+  return keys;
+}
+
+function textOf(state: EditorState, { from, to }: SyntaxNode): string {
+  return state.sliceDoc(from, to).replace(/^(["'])(.*)\1$/s, '$2');
+}

@@ -1,0 +1,113 @@
+import { ArrowRight } from 'lucide-preact';
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import type { AccessRequest, Preview, Reasoned } from '../../lib/client/index.ts';
+import { entityProblem } from '../../lib/model/entity.ts';
+import { formatCount } from '../../lib/model/text.ts';
+import { useStore } from '../shell/contexts.ts';
+import { ErrorNotice } from '../ui/error-notice.tsx';
+import { submitting } from '../ui/form.tsx';
+import { describeDecider, EntityLabel, Text, Verdict } from '../ui/labels.tsx';
+import { Notice } from '../ui/notice.tsx';
+import { ActionField, EntityField } from '../ui/request-fields.tsx';
+import { useAction } from '../ui/use-action.ts';
+import { counted, sentence } from '../ui/words.ts';
+
+/** What a preview of the recent requests found. Newly allowed ones come first, since they widen access. */
+export function Flips({ preview }: { preview: Preview }): VNode {
+  const { examined, changes, failures } = preview;
+  if (examined === 0) {
+    return (
+      <Notice tone="info" title="Nothing to compare">
+        No decision is on record, so this says nothing of who would gain or lose access. Try requests of your own below.
+      </Notice>
+    );
+  }
+  const gains = changes.filter(({ after }) => after.decision).length;
+  const of = `of ${counted(examined, 'recent request')}`;
+  const undecided = failures.length > 0 && ` ${formatCount(failures.length)} could not be decided on one side or both.`;
+  return (
+    <>
+      <Notice
+        tone={changes.length + failures.length === 0 ? 'success' : 'warning'}
+        title={changes.length === 0 ? `None ${of} would flip` : `${formatCount(changes.length)} ${of} would flip`}
+      >
+        {changes.length > 0
+          ? `${formatCount(gains)} would be newly allowed, and ${formatCount(changes.length - gains)} newly denied.`
+          : 'Requests that no one has made lately are not compared.'}
+        {undecided}
+      </Notice>
+      <FlipList preview={preview} />
+    </>
+  );
+}
+
+function FlipList({ preview: { changes, failures } }: { preview: Preview }): VNode | null {
+  const flips = [...changes.toSorted((a, b) => Number(b.after.decision) - Number(a.after.decision)), ...failures];
+  if (flips.length === 0) return null;
+  return (
+    <ul class="flips" aria-label="Decisions that would flip">
+      {flips.map((flip, index) => (
+        <li key={index}>
+          <span class="phrase">
+            <EntityLabel entity={flip.subject} href={null} /> <Text>{flip.action}</Text>{' '}
+            <EntityLabel entity={flip.object} href={null} />
+            {flip.context && <small class="muted">with a context</small>}
+          </span>
+          <span class="phrase">
+            <Side side={flip.before} />
+            <ArrowRight role="img" aria-label="becomes" aria-hidden={false} />
+            <Side side={flip.after} />
+          </span>
+          <small class="muted">
+            Now: {reasonOf(flip.before)}. Then: {reasonOf(flip.after)}.
+          </small>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+function Side({ side }: { side: Reasoned | { error: string } }): VNode {
+  return 'error' in side ? <span class="verdict error">Error</span> : <Verdict allowed={side.decision} />;
+}
+
+function reasonOf(side: Reasoned | { error: string }): string {
+  return 'error' in side ? side.error : describeDecider(side.decidedBy);
+}
+
+/** Compares one request that need never have been made. */
+export function TryRequest({ text }: { text: string }): VNode {
+  const { store } = useStore();
+  const [request, setRequest] = useState<AccessRequest>({ subject: '', action: '', object: '' });
+  const [tried, setTried] = useState<Preview>();
+  const edit = (part: Partial<AccessRequest>): void => {
+    setRequest({ ...request, ...part });
+    setTried(undefined);
+  };
+  const attempt = useAction(async () => {
+    const problem = entityProblem(request.subject) ?? entityProblem(request.object);
+    if (problem) throw new Error(sentence(problem));
+    setTried(await store.previewPolicy(text, { requests: [request] }));
+  });
+  return (
+    <details>
+      <summary>Try a request of your own</summary>
+      <form class="stack" onSubmit={submitting(attempt.run)}>
+        <div class="fields">
+          <EntityField label="Subject" value={request.subject} onChange={(subject) => edit({ subject })} />
+          <ActionField label="Action" value={request.action} onChange={(action) => edit({ action })} />
+          <EntityField label="Object" value={request.object} onChange={(object) => edit({ object })} />
+          <button type="submit" aria-busy={attempt.running}>
+            Compare
+          </button>
+        </div>
+        {attempt.error !== undefined && <ErrorNotice error={attempt.error} title="Could not compare" />}
+        {tried && tried.changes.length + tried.failures.length === 0 && (
+          <Notice tone="info" title="Its decision would not change" />
+        )}
+        {tried && <FlipList preview={tried} />}
+      </form>
+    </details>
+  );
+}

@@ -1,0 +1,117 @@
+import { Undo2 } from 'lucide-preact';
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import type { PolicyText } from '../../lib/client/index.ts';
+import { useStore } from '../shell/contexts.ts';
+import { go } from '../shell/place.ts';
+import { ErrorNotice } from '../ui/error-notice.tsx';
+import { Text, Time } from '../ui/labels.tsx';
+import { Loading, Notice } from '../ui/notice.tsx';
+import { PageEnd, usePager } from '../ui/paging.tsx';
+import { useLoaded } from '../ui/use-loaded.ts';
+import { type Proposal, ReviewDialog } from './review-dialog.tsx';
+import { TextDiff } from './text-diff.tsx';
+
+const PAGE_SIZE = 25;
+
+export function HistoryView({ parameters }: { parameters: URLSearchParams }): VNode {
+  const { store, inForce, link } = useStore();
+  const latest = inForce.value?.version;
+  const versions = usePager((signal) => store.policyVersions({ pageSize: PAGE_SIZE, signal }), [latest]);
+  const chosen = Number(parameters.get('version')) || latest;
+  const [proposal, setProposal] = useState<Proposal>();
+  const [notice, setNotice] = useState<VNode>();
+  const end = (about: VNode): void => {
+    setProposal(undefined);
+    setNotice(about);
+  };
+  const propose = ({ version, text }: PolicyText): void => {
+    if (inForce.value) setProposal({ over: inForce.value, text, restores: version });
+  };
+  return (
+    <div class="stack">
+      <div class="page-head">
+        <h1>History</h1>
+        <p class="muted">Every version is kept. A rollback publishes an earlier text as a new one.</p>
+      </div>
+      {notice}
+      <div class="history">
+        <nav class="card stack" aria-label="Versions">
+          <ul class="choices">
+            {versions.items.map(({ version, at, caller }) => (
+              <li key={version}>
+                <a href={link('history', { version })} aria-current={version === chosen}>
+                  <strong>Version {version}</strong>
+                  {version === latest && <span class="tag live">In force</span>}
+                  <small class="muted">
+                    <Time at={at} /> · <Text>{caller}</Text>
+                  </small>
+                </a>
+              </li>
+            ))}
+          </ul>
+          <PageEnd pager={versions} what="versions" />
+        </nav>
+        {chosen !== undefined && (
+          <Version version={chosen} onRollBack={latest !== undefined && chosen < latest ? propose : undefined} />
+        )}
+      </div>
+      {proposal && (
+        <ReviewDialog
+          proposal={proposal}
+          onClose={() => setProposal(undefined)}
+          onOvertaken={() =>
+            end(
+              <Notice tone="warning" title="Someone else has published first">
+                Nothing was rolled back. Look at the newest version before you try again.
+              </Notice>,
+            )
+          }
+          onPublished={({ version }) => {
+            end(
+              <Notice tone="success" title={`Version ${proposal.restores} is in force again, as version ${version}`} />,
+            );
+            go(link('history', { version }));
+          }}
+        />
+      )}
+    </div>
+  );
+}
+
+function Version({ version, onRollBack }: { version: number; onRollBack?(to: PolicyText): void }): VNode {
+  const { store } = useStore();
+  const { value, error, reload } = useLoaded(
+    (signal) =>
+      Promise.all([store.policy(version, { signal }), version > 1 ? store.policy(version - 1, { signal }) : undefined]),
+    [version],
+  );
+  const [policy, earlier] = value ?? [];
+  return (
+    <section class="card stack" aria-labelledby="version-title">
+      <div class="row spread">
+        <h2 id="version-title">Version {version}</h2>
+        {policy && onRollBack && (
+          <button type="button" onClick={() => onRollBack(policy)}>
+            <Undo2 />
+            Roll back to this version
+          </button>
+        )}
+      </div>
+      {error !== undefined && <ErrorNotice error={error} title="Could not load this version" retry={reload} />}
+      {!policy && error === undefined && <Loading what="the text" />}
+      {policy && earlier && (
+        <>
+          <h3>Changes from version {earlier.version}</h3>
+          <TextDiff before={earlier.text} after={policy.text} label={`Changes from version ${earlier.version}`} />
+        </>
+      )}
+      {policy && (
+        <details open={!earlier}>
+          <summary>The whole text</summary>
+          <pre>{policy.text}</pre>
+        </details>
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,173 @@
+import { Undo2 } from 'lucide-preact';
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import type { PolicyText } from '../../lib/client/index.ts';
+import { decodeText } from '../../lib/model/decode-text.ts';
+import { LIMITS } from '../../lib/model/limits.ts';
+import { useStore } from '../shell/contexts.ts';
+import { ErrorNotice } from '../ui/error-notice.tsx';
+import { FileButton } from '../ui/file-button.tsx';
+import { Notice } from '../ui/notice.tsx';
+import { messageOf } from '../ui/words.ts';
+import { ConflictNotice } from './conflict-notice.tsx';
+import { asEdited, type Draft, useDraft } from './draft.ts';
+import { Editor, type Finding } from './editor/editor.tsx';
+import { FindingList } from './finding-list.tsx';
+import { ModelDiagram } from './model-diagram.tsx';
+import { type Proposal, ReviewDialog } from './review-dialog.tsx';
+import { check, useCheck } from './use-check.ts';
+
+export function PolicyView(): VNode {
+  const { inForce } = useStore();
+  if (inForce.value) return <PolicyEditing inForce={inForce.value} />;
+  return (
+    <div class="stack">
+      <h1>Policy</h1>
+      <ErrorNotice error={inForce.error} title="Could not load the policy" retry={inForce.reload} />
+    </div>
+  );
+}
+
+function PolicyEditing({ inForce }: { inForce: PolicyText }): VNode {
+  const { store, policy, link } = useStore();
+  const { draft, isEdited, isKept, keep, discard } = useDraft(store.name, inForce);
+  const checked = useCheck(draft.text, policy?.model);
+  const [shown, setShown] = useState<Finding>();
+  const [proposal, setProposal] = useState<Proposal>();
+  /** About the latest thing that was done. The next edit clears it. */
+  const [notice, setNotice] = useState<VNode>();
+  const isOvertaken = isEdited && draft.base !== inForce.version;
+  const canReview = (isEdited || inForce.version === 0) && !isOvertaken;
+
+  const edit = (next: Draft, about?: VNode): void => {
+    keep(next);
+    setNotice(about);
+  };
+  const review = (): void => {
+    if (!canReview) return;
+    const { isValid, findings } = check(draft.text);
+    if (isValid) {
+      setProposal({ over: inForce, text: draft.text });
+      return;
+    }
+    setNotice(
+      <Notice tone="error" title="Mend the errors first">
+        The cursor is on the first one.
+      </Notice>,
+    );
+    setShown(findings[0]);
+  };
+  const undoable = (title: string): VNode => (
+    <Notice
+      tone="info"
+      title={title}
+      actions={
+        <button type="button" class="small" onClick={() => edit(draft)}>
+          Undo
+        </button>
+      }
+    />
+  );
+  const open = async (file: File): Promise<void> => {
+    try {
+      // UTF-16 takes twice the room.
+      if (file.size > 2 * LIMITS.bodyBytes) throw new Error('the file is larger than the limit of 1 MB');
+      const text = asEdited(decodeText(new Uint8Array(await file.arrayBuffer()), 'the file'));
+      edit({ ...draft, text }, undoable('The file is now your draft'));
+    } catch (error) {
+      setNotice(
+        <Notice tone="error" title="Could not open the file">
+          {messageOf(error)} Choose a YAML or JSON policy, saved as UTF-8.
+        </Notice>,
+      );
+    }
+  };
+  const resolve = (next: Draft, overlaps: boolean): void =>
+    edit(
+      next,
+      overlaps ? (
+        <Notice tone="warning" title="You both changed the same lines">
+          Both are in the draft, between the marks {'<<<<<<<'} and {'>>>>>>>'}. Keep what you want, and delete the
+          marks.
+        </Notice>
+      ) : (
+        undoable(`Your draft now follows version ${next.base}`)
+      ),
+    );
+
+  return (
+    <div class="stack fills">
+      <div class="page-head">
+        <h1>Policy</h1>
+        <span class="tag">{inForce.version === 0 ? 'New store' : `Version ${inForce.version} in force`}</span>
+        {isEdited && (
+          <span class="tag draft">
+            {isKept ? 'Draft, kept in this browser' : 'Draft, which this browser cannot keep'}
+          </span>
+        )}
+        <div class="row end">
+          <FileButton onChoose={open}>Open a file</FileButton>
+          {isEdited && (
+            <button
+              type="button"
+              onClick={() => {
+                discard();
+                setNotice(undoable('The draft is discarded'));
+              }}
+            >
+              <Undo2 />
+              Discard the draft
+            </button>
+          )}
+          <button type="button" class="primary" disabled={!canReview} onClick={review}>
+            Review and publish
+          </button>
+        </div>
+      </div>
+      {isOvertaken && <ConflictNotice draft={draft} inForce={inForce} onResolve={resolve} />}
+      {notice}
+      <div class="policy">
+        <div class="card flush">
+          <Editor
+            text={draft.text}
+            findings={checked.text === draft.text ? checked.findings : undefined}
+            shown={shown}
+            onChange={(text) => edit({ ...draft, text })}
+            onReview={review}
+          />
+          <FindingList check={checked} onShow={(finding) => setShown({ ...finding })} />
+        </div>
+        <section class="card stack model" aria-labelledby="model-title">
+          <div>
+            <h2 id="model-title">Permitted relationships</h2>
+            <p class="muted">
+              {checked.isValid
+                ? 'Which edges may join which types.'
+                : checked.model
+                  ? 'As they were before the errors.'
+                  : 'They appear once the errors are mended.'}
+            </p>
+          </div>
+          {checked.model && <ModelDiagram model={checked.model} />}
+        </section>
+      </div>
+      {proposal && (
+        <ReviewDialog
+          proposal={proposal}
+          onClose={() => setProposal(undefined)}
+          onOvertaken={() => setProposal(undefined)}
+          onPublished={({ version }) => {
+            discard();
+            setProposal(undefined);
+            setNotice(
+              <Notice tone="success" title={`Version ${version} is published`}>
+                It decides every request from now on. <a href={link('decide')}>Try a decision</a>, or roll back from the{' '}
+                <a href={link('history')}>history</a>.
+              </Notice>,
+            );
+          }}
+        />
+      )}
+    </div>
+  );
+}

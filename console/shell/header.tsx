@@ -1,0 +1,81 @@
+import {
+  ChevronsUpDown,
+  Database,
+  FileCode2,
+  History,
+  LogOut,
+  type LucideIcon,
+  Scale,
+  ScrollText,
+  Waypoints,
+} from 'lucide-preact';
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { printable } from '../../lib/model/text.ts';
+import { Dialog } from '../ui/dialog.tsx';
+import { useSession } from './contexts.ts';
+import { Logo } from './logo.tsx';
+import { linkTo, VIEWS, type View } from './place.ts';
+import { StoreList } from './store-list.tsx';
+import { ThemeButton } from './theme.tsx';
+
+export const TITLES: Readonly<Record<View, string>> = {
+  policy: 'Policy',
+  history: 'History',
+  decide: 'Decide',
+  graph: 'Graph',
+  audit: 'Audit',
+};
+const ICONS: Readonly<Record<View, LucideIcon>> = {
+  policy: FileCode2,
+  history: History,
+  decide: Scale,
+  graph: Waypoints,
+  audit: ScrollText,
+};
+
+export function Header({ store, view, onSkip }: { store?: string; view: View; onSkip(): void }): VNode {
+  const session = useSession();
+  const [switching, setSwitching] = useState(false);
+  return (
+    <header class="top">
+      <button type="button" class="skip" onClick={onSkip}>
+        Skip to the content
+      </button>
+      <Logo />
+      {store && (
+        <>
+          <button type="button" class="store" aria-haspopup="dialog" onClick={() => setSwitching(true)}>
+            <Database />
+            <span class="unseen">Store: </span>
+            <span class="clipped">{store}</span>
+            <ChevronsUpDown />
+          </button>
+          <nav aria-label="Views">
+            {VIEWS.map((name) => {
+              const Icon = ICONS[name];
+              return (
+                <a key={name} href={linkTo(store, name)} aria-current={name === view ? 'page' : undefined}>
+                  <Icon />
+                  {TITLES[name]}
+                </a>
+              );
+            })}
+          </nav>
+        </>
+      )}
+      <div class="account">
+        {session.name && <span class="muted clipped">{printable(session.name)}</span>}
+        <ThemeButton />
+        <button type="button" class="icon" aria-label="Sign out" title="Sign out" onClick={session.signOut}>
+          <LogOut />
+        </button>
+      </div>
+      {switching && (
+        <Dialog title="Switch store" onClose={() => setSwitching(false)}>
+          <StoreList current={store} view={view} onChoose={() => setSwitching(false)} />
+        </Dialog>
+      )}
+    </header>
+  );
+}

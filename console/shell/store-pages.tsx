@@ -1,0 +1,67 @@
+import { FileCode2 } from 'lucide-preact';
+import type { VNode } from 'preact';
+import { useEffect, useMemo } from 'preact/hooks';
+import { hasCode } from '../../lib/client/errors.ts';
+import type { PolicyText, StoreClient } from '../../lib/client/index.ts';
+import { checkPolicy } from '../../lib/model/policy-file/check-policy.ts';
+import { AuditView } from '../audit/audit-view.tsx';
+import { DecideView } from '../decide/decide-view.tsx';
+import { GraphView } from '../graph/graph-view.tsx';
+import { HistoryView } from '../policy/history-view.tsx';
+import { PolicyView } from '../policy/policy-view.tsx';
+import { Empty, Loading } from '../ui/notice.tsx';
+import { useLoaded } from '../ui/use-loaded.ts';
+import { type OpenStore, StoreContext, useSession } from './contexts.ts';
+import { linkTo, type Place, type View } from './place.ts';
+
+const PAGES: Readonly<Record<View, (props: { parameters: URLSearchParams }) => VNode>> = {
+  policy: PolicyView,
+  history: HistoryView,
+  decide: DecideView,
+  graph: GraphView,
+  audit: AuditView,
+};
+
+export function StorePages({ store: name, view, parameters }: Place): VNode {
+  const store = useSession().client.store(name);
+  const inForce = useLoaded((signal) => policyOf(store, signal), []);
+  // Someone else may have published meanwhile.
+  useEffect(() => {
+    if (!inForce.loading) inForce.reload();
+    addEventListener('focus', inForce.reload);
+    return () => removeEventListener('focus', inForce.reload);
+  }, [view]);
+  const text = inForce.value?.text;
+  const policy = useMemo(() => {
+    const checked = text ? checkPolicy(text) : undefined;
+    return checked && 'policy' in checked ? checked.policy : undefined;
+  }, [text]);
+  const open: OpenStore = { store, inForce, policy, link: (to, given) => linkTo(name, to, given) };
+
+  if (!inForce.value && !inForce.error) return <Loading what="the policy" />;
+  if (inForce.value?.version === 0 && view !== 'policy') {
+    return (
+      <Empty icon={FileCode2} title={`The store ${name} does not exist yet`} level={1}>
+        <p>Its first policy creates it.</p>
+        <a class="button primary" href={open.link('policy')}>
+          Write a policy
+        </a>
+      </Empty>
+    );
+  }
+  const Page = PAGES[view];
+  return (
+    <StoreContext.Provider value={open}>
+      <Page parameters={parameters} />
+    </StoreContext.Provider>
+  );
+}
+
+async function policyOf(store: StoreClient, signal: AbortSignal): Promise<PolicyText> {
+  try {
+    return await store.policy(undefined, { signal });
+  } catch (error) {
+    if (hasCode(error, 'store_not_found')) return { version: 0, text: '' };
+    throw error;
+  }
+}

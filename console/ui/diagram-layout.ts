@@ -1,0 +1,85 @@
+import dagre from '@dagrejs/dagre';
+import { type Box, type Direction, linePath, loopPath } from './diagram-lines.ts';
+
+export interface DiagramNode {
+  readonly id: string;
+  readonly label: string;
+  /** A smaller line above the label. */
+  readonly caption?: string;
+  readonly class: string;
+  readonly href?: string;
+}
+
+export interface DiagramEdge {
+  readonly from: string;
+  readonly to: string;
+  readonly labels: readonly string[];
+  readonly symmetric?: boolean;
+  readonly class?: string;
+}
+
+export interface Layout {
+  readonly width: number;
+  readonly height: number;
+  readonly nodes: readonly (DiagramNode & Box)[];
+  readonly edges: readonly (DiagramEdge & Box & { readonly path: string })[];
+}
+
+export const LINE_HEIGHT = 15;
+/** Drawings are set in a fixed-width font of 12 pixels, so nothing has to be measured. */
+const CHARACTER_WIDTH = 7.25;
+const LONGEST_LABEL = 28;
+
+export function shortened(text: string): string {
+  const characters = [...text];
+  return characters.length > LONGEST_LABEL ? `${characters.slice(0, LONGEST_LABEL - 1).join('')}…` : text;
+}
+
+export function layOut(nodes: readonly DiagramNode[], edges: readonly DiagramEdge[], direction: Direction): Layout {
+  const graph = new dagre.graphlib.Graph({ multigraph: true });
+  graph.setGraph({
+    rankdir: direction,
+    nodesep: direction === 'LR' ? 14 : 20,
+    edgesep: 14,
+    ranksep: direction === 'LR' ? 110 : 84,
+    marginx: 16,
+    marginy: 16,
+  });
+  // Users' ids would become the library's property names, so it is given numbers.
+  const names = new Map(nodes.map(({ id }, index) => [id, `n${index}`]));
+  const nameOf = (id: string): string => names.get(id) ?? '';
+  for (const { id, label, caption } of nodes) {
+    graph.setNode(nameOf(id), { width: widthOf([label, caption ?? '']) + 28, height: caption ? 44 : 34 });
+  }
+  for (const [index, { from, to, labels }] of edges.entries()) {
+    const size = { width: widthOf(labels) + 8, height: labels.length * LINE_HEIGHT + 2 };
+    graph.setEdge(nameOf(from), nameOf(to), { ...size, labelpos: 'c' }, `e${index}`);
+  }
+  dagre.layout(graph);
+  const { width = 0, height = 0 } = graph.graph();
+  const boxFor = (id: string): Box => boxOf(graph.node(nameOf(id)));
+  return {
+    width,
+    height,
+    nodes: nodes.map((node) => ({ ...node, ...boxFor(node.id) })),
+    edges: edges.map((edge, index) => {
+      const placed = graph.edge(nameOf(edge.from), nameOf(edge.to), `e${index}`);
+      const label = boxOf(placed);
+      const path =
+        edge.from === edge.to
+          ? loopPath(boxFor(edge.from), label, direction)
+          : linePath(boxFor(edge.from), (placed.points ?? []).slice(1, -1), label, boxFor(edge.to), direction);
+      return { ...edge, ...label, path };
+    }),
+  };
+}
+
+function widthOf(lines: readonly string[]): number {
+  // Characters beyond the alphabets, such as Chinese ones and emoji, take about two places.
+  const places = (line: string): number => [...shortened(line).replace(/[^\0-\u10ff…]/gu, '--')].length;
+  return Math.max(0, ...lines.map(places)) * CHARACTER_WIDTH;
+}
+
+function boxOf({ x = 0, y = 0, width = 0, height = 0 }: Partial<Box>): Box {
+  return { x, y, width, height };
+}

@@ -1,0 +1,62 @@
+import { X } from 'lucide-preact';
+import type { ComponentChildren, VNode } from 'preact';
+import { useId, useLayoutEffect, useRef } from 'preact/hooks';
+
+interface Props {
+  readonly title: string;
+  readonly wide?: boolean;
+  /** While work goes on that closing would cut short. */
+  readonly isHeld?: boolean;
+  readonly actions?: ComponentChildren;
+  readonly children: ComponentChildren;
+  onClose(): void;
+}
+
+/** The browser's modal dialog, which keeps the focus inside, closes on Escape and gives the focus back. */
+export function Dialog({ title, wide, isHeld, actions, children, onClose }: Props): VNode {
+  const dialog = useRef<HTMLDialogElement>(null);
+  const id = useId();
+  useLayoutEffect(() => {
+    const element = dialog.current;
+    const opener = document.activeElement;
+    element?.showModal();
+    return () => {
+      element?.close();
+      // The dialog may have removed the very thing that opened it.
+      requestAnimationFrame(() => {
+        if (!opener?.isConnected && document.activeElement === document.body)
+          document.querySelector('main')?.focus({ preventScroll: true });
+      });
+    };
+  }, []);
+  return (
+    <dialog
+      ref={dialog}
+      class={wide ? 'wide' : undefined}
+      aria-labelledby={id}
+      onCancel={(event) => isHeld && event.preventDefault()}
+      onClose={onClose}
+    >
+      <div class="dialog-head">
+        <h2 id={id}>{title}</h2>
+        <button type="button" class="icon" aria-label="Close" disabled={isHeld} onClick={onClose}>
+          <X />
+        </button>
+      </div>
+      <Scrolling class="dialog-body stack" label={`${title}: details`}>
+        {children}
+      </Scrolling>
+      {actions && <div class="dialog-foot">{actions}</div>}
+    </dialog>
+  );
+}
+
+/** A part that scrolls by itself, which the keyboard must be able to reach. */
+export function Scrolling(props: { class: string; label: string; children: ComponentChildren }): VNode {
+  return (
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: arrow keys scroll only what has the focus
+    <section class={props.class} aria-label={props.label} tabIndex={0}>
+      {props.children}
+    </section>
+  );
+}

@@ -1,0 +1,46 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { hasCode } from '../../lib/client/errors.ts';
+import { type ErrorCode, PathgateError } from '../../lib/client/index.ts';
+import { printable } from '../../lib/model/text.ts';
+import { useSession } from '../shell/contexts.ts';
+import { Notice } from './notice.tsx';
+import { messageOf, sentence } from './words.ts';
+
+const ADVICE: Partial<Record<ErrorCode, string>> = {
+  unauthenticated: 'Sign in again. A policy draft is kept.',
+  forbidden: 'Ask an administrator for that role, and then sign in again.',
+  network: 'Check your connection, and that the service is running.',
+  timeout: 'Wait a moment, and try again.',
+  throttled: 'Wait a moment, and try again.',
+  internal: "The cause is in the function's log.",
+};
+
+interface Props {
+  readonly error: unknown;
+  readonly title: string;
+  readonly children?: ComponentChildren;
+  retry?(): void;
+}
+
+/** What went wrong, and what to do next. */
+export function ErrorNotice({ error, title, retry, children }: Props): VNode {
+  const { signInAgain } = useSession();
+  const needsSignIn = hasCode(error, 'unauthenticated', 'forbidden');
+  const act = needsSignIn ? signInAgain : retry;
+  const action = act && (
+    <button type="button" class="small" onClick={() => act()}>
+      {needsSignIn ? 'Sign in again' : 'Try again'}
+    </button>
+  );
+  return (
+    <Notice tone="error" title={title} actions={action}>
+      {messageOf(error)} {error instanceof PathgateError && adviceFor(error)}
+      {children}
+    </Notice>
+  );
+}
+
+function adviceFor({ code, details: { hint }, mayHaveCommitted }: PathgateError): string | undefined {
+  if (mayHaveCommitted) return 'The change may have been made all the same, so look before you repeat it.';
+  return ADVICE[code] ?? (typeof hint === 'string' ? sentence(printable(hint)) : undefined);
+}

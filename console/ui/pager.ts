@@ -1,0 +1,54 @@
+import type { Listing, Page } from '../../lib/client/index.ts';
+
+/** A narrow filter gives empty pages. After this many, the user decides whether to go on. */
+const MOST_EMPTY_PAGES = 10;
+
+/** The part of a listing that has been loaded so far. */
+export class Pager<Item, Facts = unknown> {
+  items: readonly Item[] = [];
+  pages: readonly (Page<Item> & Facts)[] = [];
+  loading = false;
+  error: unknown;
+  readonly #listing: Listing<Item, Facts>;
+  readonly #changed: () => void;
+  readonly #controller = new AbortController();
+
+  constructor(list: (signal: AbortSignal) => Listing<Item, Facts>, changed: () => void) {
+    this.#listing = list(this.#controller.signal);
+    this.#changed = changed;
+    void this.more();
+  }
+
+  get isWhole(): boolean {
+    return this.pages.length > 0 && this.pages.at(-1)?.next === undefined;
+  }
+
+  async more(): Promise<void> {
+    if (this.loading || this.isWhole) return;
+    this.loading = true;
+    this.error = undefined;
+    queueMicrotask(this.#changed);
+    try {
+      const before = this.items.length;
+      for (let count = 0; count < MOST_EMPTY_PAGES && this.items.length === before && !this.isWhole; count++) {
+        const page = await this.#listing.page(this.pages.at(-1)?.next);
+        this.pages = [...this.pages, page];
+        this.items = [...this.items, ...page.items];
+      }
+    } catch (error) {
+      this.error = error;
+    }
+    this.loading = false;
+    if (!this.#controller.signal.aborted) this.#changed();
+  }
+
+  /** After a write of the console's own, which need not lose the user's place in a long list. */
+  edit(change: (items: readonly Item[]) => readonly Item[]): void {
+    this.items = change(this.items);
+    this.#changed();
+  }
+
+  stop(): void {
+    this.#controller.abort();
+  }
+}
