@@ -105,24 +105,20 @@ function Drawing({ layout, scale, current }: { layout: Layout; scale: number; cu
         </g>
       ))}
       {nodes.map(({ id, href, label, caption, x, y, width, height, ...node }) => {
-        const shape = (
-          <g class={`node ${node.class}`} transform={`translate(${x} ${y})`}>
+        const Tag = href ? 'a' : 'g';
+        return (
+          <Tag key={id} class={`node ${node.class}`} href={href} aria-current={id === current || undefined}>
             <title>{caption ? `${caption}:${label}` : label}</title>
-            <rect x={-width / 2} y={-height / 2} width={width} height={height} rx="9" />
+            <rect x={x - width / 2} y={y - height / 2} width={width} height={height} rx="9" />
             {caption && (
-              <text class="caption" y="-8">
+              <text class="caption" x={x} y={y - 8}>
                 {shortened(caption)}
               </text>
             )}
-            <text y={caption ? 8 : 0}>{shortened(label)}</text>
-          </g>
-        );
-        return href ? (
-          <a key={id} href={href} aria-current={id === current} aria-label={caption ? `${caption}:${label}` : label}>
-            {shape}
-          </a>
-        ) : (
-          <g key={id}>{shape}</g>
+            <text x={x} y={caption ? y + 8 : y}>
+              {shortened(label)}
+            </text>
+          </Tag>
         );
       })}
     </svg>

@@ -16,11 +16,17 @@ interface Props {
 export function Dialog({ title, wide, isHeld, actions, children, onClose }: Props): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
   const id = useId();
+  const latestOnClose = useRef(onClose);
+  latestOnClose.current = onClose;
   useLayoutEffect(() => {
     const element = dialog.current;
     const opener = document.activeElement;
+    const closed = (): void => latestOnClose.current();
+    element?.addEventListener('close', closed);
     element?.showModal();
     return () => {
+      // It is being taken away, perhaps by a link in it, and that is not the user's closing it.
+      element?.removeEventListener('close', closed);
       element?.close();
       // The dialog may have removed the very thing that opened it.
       requestAnimationFrame(() => {
@@ -35,7 +41,6 @@ export function Dialog({ title, wide, isHeld, actions, children, onClose }: Prop
       class={wide ? 'wide' : undefined}
       aria-labelledby={id}
       onCancel={(event) => isHeld && event.preventDefault()}
-      onClose={onClose}
     >
       <div class="dialog-head">
         <h2 id={id}>{title}</h2>

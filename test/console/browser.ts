@@ -1,0 +1,127 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import axe from 'axe-core';
+import { chromium } from 'playwright-core';
+import { afterAll, afterEach, beforeAll, describe, expect } from 'vitest';
+import { ADMIN_TOKEN } from '../support/service.ts';
+
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
+const onPath = (process.env.PATH ?? '').split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)));
+const executablePath = process.env.PATHGATE_CHROMIUM ?? onPath.find((path) => existsSync(path));
+const PATIENCE_MS = 30_000;
+
+/** A suite in Chromium. Without one it is skipped, unless PATHGATE_REQUIRE_BROWSER is set. */
+export function describeInBrowser(name, body) {
+  const isSkipped = !executablePath && !process.env.PATHGATE_REQUIRE_BROWSER;
+  if (isSkipped) {
+    process.stderr.write(`Skipped the browser tests of "${name}": put chromium on PATH, or set PATHGATE_CHROMIUM.\n`);
+  }
+  describe.skipIf(isSkipped)(name, () => body(useBrowser()));
+}
+
+/** Every test also fails on a script error, a breach of the security policy, or a request to anywhere else. */
+function useBrowser() {
+  let browser: Awaited<ReturnType<typeof chromium.launch>>;
+  const faults = [];
+  beforeAll(async () => {
+    if (!executablePath) throw new Error('PATHGATE_REQUIRE_BROWSER is set, and there is no chromium on PATH');
+    const args = ['--disable-gpu', '--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'];
+    browser = await chromium.launch({ executablePath, args });
+  });
+  afterEach(async () => {
+    for (const context of browser.contexts()) await context.close();
+    expect(faults.splice(0)).toEqual([]);
+  });
+  afterAll(() => browser?.close());
+
+  async function newPage(origins, options = {}) {
+    const context = await browser.newContext({
+      viewport: { width: 1280, height: 800 },
+      timezoneId: 'Europe/Berlin',
+      ...options,
+    });
+    context.setDefaultTimeout(PATIENCE_MS);
+    context.on('weberror', (error) => faults.push(error.error().message));
+    context.on('dialog', (dialog) => {
+      faults.push(`a dialog: ${dialog.message()}`);
+      dialog.dismiss();
+    });
+    context.on(
+      'console',
+      (message) => /Content Security Policy|Trusted/.test(message.text()) && faults.push(message.text()),
+    );
+    context.on('request', (request) => origins.includes(new URL(request.url()).origin) || faults.push(request.url()));
+    return context.newPage();
+  }
+
+  /** A page that has signed in by the link, at a view of a store. */
+  async function open(store, view, parameters = {}, { token = ADMIN_TOKEN, ...options } = {}) {
+    const { origin } = new URL(store.base);
+    const page = await newPage([origin], options);
+    await page.goto(`${origin}/console/icon.svg`);
+    await page.evaluate((token) => localStorage.setItem('pathgate.token', JSON.stringify(token)), token);
+    await visit(page, store, view, parameters);
+    return page;
+  }
+  return { newPage, open, faults };
+}
+
+export function visit(page, store, view, parameters = {}) {
+  return page.goto(`${new URL(store.base).origin}/console/#/${store.name}/${view}?${new URLSearchParams(parameters)}`);
+}
+
+export const button = (scope, name) => scope.getByRole('button', { name, exact: typeof name === 'string' });
+export const link = (scope, name) => scope.getByRole('link', { name, exact: typeof name === 'string' });
+export const field = (scope, name) => scope.getByLabel(name, { exact: true });
+export const region = (scope, name) => scope.getByRole('region', { name, exact: true });
+export const editor = (page) => page.getByRole('textbox', { name: 'Policy text' });
+
+/** `expect`, for something that the page will come to show. */
+export const eventually = (read) => expect.poll(read, { timeout: PATIENCE_MS });
+export const textOf = (locator) => eventually(async () => (await locator.allTextContents()).join('\n'));
+export const textsOf = (locator) => eventually(() => locator.allTextContents());
+
+export async function editorText(page) {
+  return (await editor(page).locator('.cm-line').allTextContents()).join('\n');
+}
+
+/** Selects the first place where the editor has some text, as a mouse would, and types over it. */
+export async function retype(page, old, typed) {
+  await editor(page).focus();
+  await editor(page).evaluate(async (content, old) => {
+    const walker = document.createTreeWalker(content, NodeFilter.SHOW_TEXT);
+    const places = [];
+    while (walker.nextNode())
+      places.push(...walker.currentNode.data.split('').map((_, at) => [walker.currentNode, at]));
+    const start = content.textContent.indexOf(old);
+    if (start < 0) throw new Error(`the editor has no ${old}`);
+    const [lastNode, lastAt] = places[start + old.length - 1];
+    const isSeen = new Promise((resolve) => document.addEventListener('selectionchange', resolve, { once: true }));
+    // Just after it gets the focus, the editor takes a moved selection for the browser's own doing.
+    await new Promise((resolve) => setTimeout(resolve, 30));
+    getSelection().setBaseAndExtent(...places[start], lastNode, lastAt + 1);
+    await isSeen;
+  }, old);
+  await page.keyboard.type(typed);
+}
+
+export async function ask(page, subject, action, object) {
+  await field(page, 'Subject').fill(subject);
+  await field(page, 'Action').fill(action);
+  await field(page, 'Object').fill(object);
+  await field(page, 'Object').press('Enter');
+}
+
+export function chooseFile(page, name, content) {
+  return page.locator('input[type=file]').setInputFiles({ name, mimeType: 'text/plain', buffer: Buffer.from(content) });
+}
+
+/** What axe finds that is more than minor. */
+export async function accessibilityFaults(page) {
+  await eventually(() => page.locator('.loading').count()).toBe(0);
+  if (!(await page.evaluate('"axe" in window'))) await page.evaluate(axe.source);
+  const { violations } = await page.evaluate('axe.run({ preload: false, resultTypes: ["violations"] })');
+  return violations
+    .filter(({ impact }) => impact !== 'minor')
+    .flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`));
+}

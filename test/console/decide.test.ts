@@ -1,0 +1,131 @@
+import { beforeAll, expect, it } from 'vitest';
+import { evaluation, useService } from '../support/service.ts';
+import { edge, range } from '../support/stores.ts';
+import { ask, button, describeInBrowser, eventually, field, link, region, textOf, textsOf, visit } from './browser.ts';
+import { EDGES, POLICY } from './office.ts';
+
+describeInBrowser("the console's decisions and audit", ({ open }) => {
+  const service = useService({
+    tokens: { auditor: { sub: 'auditor', scope: 'pathgate/audit' }, asker: { sub: 'asker', scope: 'pathgate/decide' } },
+  });
+  const ALICE = { subject: 'user:alice', action: 'read', object: 'doc:plan' };
+  let office: Awaited<ReturnType<typeof service.store>>;
+  beforeAll(async () => {
+    office = await service.store(EDGES, POLICY);
+  });
+  const decision = (page) => region(page, 'Decision');
+  const walk = (page) => decision(page).locator('.walk').first().locator('.entity, .step');
+  const results = (page, title) => region(page, title).getByRole('listitem');
+
+  it('completes a request, draws its witness, and lists who can and what they can reach', async () => {
+    const page = await open(office, 'decide');
+    await field(page, 'Subject').fill('al');
+    await page.getByRole('option', { name: 'user:alice' }).click();
+    await field(page, 'Action').click();
+    await textsOf(page.getByRole('option')).toEqual(['comment', 'read']);
+    await page.getByRole('option', { name: 'read' }).click();
+    await field(page, 'Object').fill('doc:');
+    await textsOf(page.getByRole('option')).toEqual(['doc:plan', 'doc:readme']);
+    await page.getByRole('option', { name: 'doc:plan' }).click();
+    await button(page, 'Decide').click();
+    await textsOf(walk(page)).toEqual([
+      'user:alice',
+      'member',
+      'group:design',
+      'member',
+      'group:staff',
+      'viewer',
+      'doc:plan',
+    ]);
+    await textsOf(results(page, 'Who can?')).toEqual(['user:alice', 'user:bob']);
+    await textsOf(results(page, 'What can they reach?')).toEqual(['doc:plan', 'doc:readme']);
+    await link(region(page, 'What can they reach?'), 'doc:readme').click();
+    await textOf(region(page, 'Who can?')).toContain('Any user that Pathgate does not know of is allowed too');
+  });
+
+  it('shows where a path broke off, what excluded it, and which condition was false', async () => {
+    const page = await open(office, 'decide', { ...ALICE, subject: 'user:carol' });
+    await textsOf(walk(page)).toEqual(['user:carol', 'member', 'group:sales', 'no viewer edge', 'doc:plan']);
+    await ask(page, 'user:dan', 'read', 'doc:plan');
+    await textOf(decision(page)).toMatch(/Denied.*excluded by blocked/);
+    await ask(page, 'user:erin', 'comment', 'doc:plan');
+    await textOf(decision(page)).toMatch(/Denied.*has\(context.mfa\) is false/);
+    await page.getByText('Context and properties').click();
+    await field(page, 'Context').fill('{mfa: true}');
+    await button(page, 'Decide').click();
+    await textOf(page.getByRole('alert')).toBe('This is not valid JSON.');
+    await field(page, 'Context').fill('{"mfa": true}');
+    await button(page, 'Decide').click();
+    await textOf(decision(page)).toMatch(/^Allowed/);
+  });
+
+  it('has addresses that can be shared and gone back through, and records only what was pressed', async () => {
+    const store = await service.store([...EDGES, edge('user:a&b=c #d+%41', 'viewer', 'doc:plan')], POLICY);
+    const page = await open(store, 'decide', { ...ALICE, subject: 'user:carol' });
+    await textOf(decision(page)).toMatch(/^Denied.*Not recorded/);
+    await ask(page, 'user:a&b=c #d+%41', 'read', 'doc:plan');
+    await link(page, 'Audit record').waitFor();
+    const other = await page.context().newPage();
+    await other.goto(page.url());
+    await textOf(decision(other)).toMatch(/^Alloweduser:a&b=c #d\+%41 may read/);
+    await page.goBack();
+    await eventually(() => field(page, 'Subject').inputValue()).toBe('user:carol');
+    await textOf(decision(page)).toMatch(/^Denied/);
+    expect(await store.all('/audit', 'decisions')).toMatchObject([{ subject: 'user:a&b=c #d+%41' }]);
+  });
+
+  it('never shows a verdict when the service fails, and tries again on request', async () => {
+    const page = await open(office, 'decide', ALICE);
+    await textOf(decision(page)).toMatch(/^Allowed/);
+    await page.route('**/stores/**', (route) => route.abort());
+    await button(page, 'Decide').click();
+    await textOf(decision(page)).toMatch(/^No decision.*could not be reached.*Check your connection/);
+    await page.unrouteAll();
+    await button(decision(page), 'Try again').click();
+    await textOf(decision(page)).toMatch(/^Allowed/);
+  });
+
+  it('shows what a narrower role may see, and names the role for the rest', async () => {
+    const auditor = await open(office, 'decide', ALICE, { token: 'auditor' });
+    await textOf(decision(auditor)).toMatch(/^Allowed.*Paths that hold/);
+    await textOf(region(auditor, 'Who can?')).toMatch(/needs the role decide.*Ask an administrator/);
+    const asker = await open(office, 'decide', ALICE, { token: 'asker' });
+    await textOf(decision(asker)).toMatch(/^Allowed.*Seeing why needs the role audit/);
+    await link(asker, 'Policy').click();
+    await textOf(asker.getByRole('alert')).toContain('needs the role audit');
+  });
+
+  it('pages through and filters the audit, and opens one item of a batch', async () => {
+    const store = await service.store(EDGES, POLICY);
+    const page = await open(store, 'audit');
+    const rows = page.locator('tbody tr');
+    await page.getByText('No decision is on record').waitFor();
+    const subjects = [...range(60).map((index) => `user:u${index}`), 'user:alice'];
+    await store.batch({
+      evaluations: subjects.map((subject) => evaluation(subject, 'read', 'doc:plan', { by: subject })),
+    });
+    await button(page, 'Refresh').click();
+    await eventually(() => rows.count()).toBe(50);
+    await button(page, 'Show more decisions').click();
+    await eventually(() => rows.count()).toBe(61);
+
+    await field(page, 'Decision').selectOption('allow');
+    await button(page, 'Filter').click();
+    await textsOf(rows).toEqual([expect.stringContaining('user:alice')]);
+    await field(page, 'Until').fill('2020-01-01T12:00');
+    await button(page, 'Filter').click();
+    await page.getByText('No decision matches').waitFor();
+    expect(page.url()).toContain('until=2020-01-01T11:00:00.000Z');
+    await link(page, 'Clear the filters').click();
+    await eventually(() => field(page, 'Until').inputValue()).toBe('');
+
+    await visit(page, store, 'audit', { subject: 'user:u7' });
+    await eventually(() => rows.count()).toBe(1);
+    await rows.click();
+    await page.reload();
+    await textOf(page.getByRole('dialog')).toMatch(/Subjectuser:u7.*Place in its batch7.*"by": "user:u7"/s);
+    expect(await link(page, 'Open in CloudWatch').count()).toBe(0);
+    await link(page, 'Explain it as things stand now').click();
+    await eventually(() => field(page, 'Context').inputValue()).toBe('{"by":"user:u7"}');
+  });
+});

@@ -1,0 +1,105 @@
+import { expect, it } from 'vitest';
+import { useService } from '../support/service.ts';
+import { edge, range } from '../support/stores.ts';
+import { button, chooseFile, describeInBrowser, eventually, field, link, region, textOf, textsOf } from './browser.ts';
+import { EDGES, POLICY } from './office.ts';
+
+describeInBrowser("the console's graph", ({ open }) => {
+  const service = useService();
+  const diagram = (page) => region(page, 'Diagram of the entities around');
+  const drawn = (page) => eventually(async () => (await diagram(page).locator('.node title').allTextContents()).sort());
+
+  it('is explored outwards, and pages a wide entity without hiding its other edges', async () => {
+    const members = range(45).map((index) => edge(`user:u${index}`, 'member', 'group:staff'));
+    const page = await open(await service.store([...EDGES, ...members], POLICY), 'graph');
+    await link(region(page, 'Entities of the type group'), 'group:design').click();
+    await drawn(page).toEqual(['group:design', 'group:staff', 'user:alice']);
+    await link(diagram(page), 'group:staff').click();
+    const incoming = region(page, 'member, incoming').getByRole('listitem');
+    await eventually(() => incoming.count()).toBe(20);
+    await drawn(page).toEqual(expect.arrayContaining(['user:alice', 'doc:plan', '14+ more']));
+    for (const count of [40, 47]) {
+      await button(page, 'Show more edges').click();
+      await eventually(() => incoming.count()).toBe(count);
+    }
+    expect(await button(page, 'Show more edges').count()).toBe(0);
+    await page.reload();
+    await drawn(page).toEqual(expect.arrayContaining(['user:alice', 'doc:plan']));
+  });
+
+  it('offers only the edges that the model permits, and adds and removes them', async () => {
+    const store = await service.store(EDGES, POLICY);
+    const page = await open(store, 'graph', { entity: 'doc:plan' });
+    const dialog = page.getByRole('dialog');
+    await button(page, 'Add an edge').click();
+    await textsOf(field(dialog, 'Relation').locator('option')).toEqual([
+      'viewer ← user, group, user:*',
+      'blocked ← user',
+    ]);
+    await field(dialog, 'From').fill('doc:readme');
+    await button(dialog, 'Add the edge').click();
+    await textOf(dialog.getByRole('alert')).toContain('not permitted from doc to doc');
+    await field(dialog, 'From').fill('sa');
+    await dialog.getByRole('option', { name: 'group:sales' }).click();
+    await field(dialog, 'Expires (optional)').fill('2099-01-01T12:00');
+    await button(dialog, 'Add the edge').click();
+    await textOf(region(page, 'viewer, incoming')).toMatch(/group:salesuntil Jan 1, 2099/);
+    expect(await store.all('/edges', 'edges', { from: 'group:sales' })).toEqual([
+      { ...edge('group:sales', 'viewer', 'doc:plan'), expires: '2099-01-01T11:00:00.000Z' },
+    ]);
+
+    await button(page, 'Remove group:sales viewer doc:plan').click();
+    await button(dialog, 'Remove').click();
+    await drawn(page).not.toContain('group:sales');
+    expect(await store.allows('user:carol', 'read', 'doc:plan')).toBe(false);
+    await button(page, 'Remove the entity').click();
+    await button(dialog, 'Remove').click();
+    await page.getByText('It has no edges').waitFor();
+    expect(await store.all('/edges', 'edges', { to: 'doc:plan' })).toEqual([]);
+  });
+
+  it('draws a symmetric edge once, and removes it from both ends', async () => {
+    const page = await open(await service.store(EDGES, POLICY), 'graph', { entity: 'user:erin', via: 'user:bob' });
+    await textsOf(diagram(page).locator('.line-label')).toEqual(['viewer', 'peer']);
+    await button(page, 'Remove user:erin peer user:bob').click();
+    await button(page, 'Remove').click();
+    await textsOf(diagram(page).locator('.line-label')).toEqual(['viewer']);
+  });
+
+  it('reports a bad file by row and writes none of it, then imports a good one with progress', async () => {
+    const store = await service.store([], POLICY);
+    const page = await open(store, 'graph');
+    const dialog = page.getByRole('dialog');
+    await button(page, 'Import edges').click();
+    await chooseFile(
+      page,
+      'bad.csv',
+      'from,relation,to\nuser:a,member,group:g\nuser:a,membr,group:g\n\ndoc:d,member,group:g\n',
+    );
+    await textsOf(dialog.locator('tbody tr')).toEqual([
+      expect.stringMatching(/^3.*"membr"/),
+      expect.stringMatching(/^5.*not permitted/),
+    ]);
+    expect(await button(dialog, /^Import/).count()).toBe(0);
+    expect(await store.revision()).toBe(1);
+
+    const rows = range(1001).map((index) => `group:g;user:00${index};member\r\n`);
+    await chooseFile(
+      page,
+      'good.csv',
+      Buffer.from(`\uFEFFOur staff\r\n To ;FROM;Relation\r\n${rows.join('')}`, 'utf16le'),
+    );
+    const writes = [];
+    await page.route('**/edges', (route) => (writes.push(route) === 1 ? route.continue() : undefined));
+    await button(dialog, 'Import 1,001 edges').click();
+    await eventually(() => dialog.getByRole('progressbar').getAttribute('value')).toBe('1000');
+    await eventually(() => writes.length).toBe(2);
+    await writes[1].continue();
+    await dialog.getByText('Imported 1,001 edges').waitFor();
+    expect(await store.all('/edges', 'edges', { from: 'user:001000' })).toEqual([
+      edge('user:001000', 'member', 'group:g'),
+    ]);
+    await button(dialog, 'Done').click();
+    await link(page, 'group:g').waitFor();
+  });
+});
