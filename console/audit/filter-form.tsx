@@ -26,8 +26,6 @@ export function FilterForm({ applied, onApply }: { applied: Filters; onApply(fil
       <EntityField label="Subject" {...part('subject')} />
       <EntityField label="Object" {...part('object')} />
       <Choice label="Decision" options={DECISIONS} {...part('decision')} />
-      <TimeField label="From" {...part('since')} />
-      <TimeField label="Until" {...part('until')} />
       <Field label="Decision id">
         {(field) => (
           <input
@@ -37,6 +35,8 @@ export function FilterForm({ applied, onApply }: { applied: Filters; onApply(fil
           />
         )}
       </Field>
+      <TimeField label="From" {...part('since')} />
+      <TimeField label="Until" {...part('until')} />
       <button type="submit" class="primary">
         Filter
       </button>

@@ -8,7 +8,7 @@ import { Dialog } from '../ui/dialog.tsx';
 import { ErrorNotice } from '../ui/error-notice.tsx';
 import { FileButton } from '../ui/file-button.tsx';
 import { Notice } from '../ui/notice.tsx';
-import { counted } from '../ui/words.ts';
+import { counted, sentence } from '../ui/words.ts';
 
 type Stage =
   | { readonly name: 'checking'; readonly done: number; readonly of: number }
@@ -175,7 +175,7 @@ function Checked({ check: { edges, expired, problemCount, problems } }: { check:
           {problems.map(({ line, message }, index) => (
             <tr key={index}>
               <td>{line}</td>
-              <td>{printable(message)}</td>
+              <td>{sentence(printable(message))}</td>
             </tr>
           ))}
         </tbody>

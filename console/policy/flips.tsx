@@ -60,7 +60,7 @@ function FlipList({ preview: { changes, failures } }: { preview: Preview }): VNo
             <Side side={flip.after} />
           </span>
           <small class="muted">
-            Now: {reasonOf(flip.before)}. Then: {reasonOf(flip.after)}.
+            Before: {reasonOf(flip.before)}. After: {reasonOf(flip.after)}.
           </small>
         </li>
       ))}

@@ -47,6 +47,7 @@ function PolicyEditing({ inForce }: { inForce: PolicyText }): VNode {
     if (!canReview) return;
     const { isValid, findings } = check(draft.text);
     if (isValid) {
+      setNotice(undefined);
       setProposal({ over: inForce, text: draft.text });
       return;
     }

@@ -76,17 +76,6 @@ export function ReviewDialog({ proposal: { over, text, restores }, onPublished, 
       actions={actions}
       onClose={onClose}
     >
-      <h3>{isNew ? 'The first policy' : `Changes from version ${over.version}`}</h3>
-      <TextDiff before={over.text} after={text} label="Changes to the text" />
-      {warnings.length > 0 && (
-        <Notice tone="warning" title={counted(warnings.length, 'warning')}>
-          {warnings.map((warning, index) => (
-            <p key={index}>
-              Line {warning.line}: {describeFinding(warning)}
-            </p>
-          ))}
-        </Notice>
-      )}
       {!isNew && <h3>Decisions that would flip</h3>}
       {!isNew && preview.loading && <Loading what="the comparison" />}
       {preview.value && <Flips preview={preview.value} />}
@@ -109,6 +98,17 @@ export function ReviewDialog({ proposal: { over, text, restores }, onPublished, 
         )
       )}
       {!isNew && !isRefused && <TryRequest text={text} />}
+      <h3>{isNew ? 'The first policy' : `Changes from version ${over.version}`}</h3>
+      <TextDiff before={over.text} after={text} label="Changes to the text" />
+      {warnings.length > 0 && (
+        <Notice tone="warning" title={counted(warnings.length, 'warning')}>
+          {warnings.map((warning, index) => (
+            <p key={index}>
+              Line {warning.line}: {describeFinding(warning)}
+            </p>
+          ))}
+        </Notice>
+      )}
     </Dialog>
   );
 }

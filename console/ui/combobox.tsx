@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { printable } from '../../lib/model/text.ts';
 import type { FieldControl } from './form.tsx';
 
@@ -19,6 +19,7 @@ interface Props {
 }
 
 const TYPING_PAUSE_MS = 120;
+const GAP = 4;
 
 /** A text box that takes any text, and suggests some. It follows the ARIA combobox pattern. */
 export function Combobox({ control, value, placeholder, onChange, suggest }: Props): VNode {
@@ -43,6 +44,9 @@ export function Combobox({ control, value, placeholder, onChange, suggest }: Pro
   const shown = isOpen ? found : [];
   const listId = `${control.id}-list`;
   useEffect(() => document.getElementById(`${listId}-${active}`)?.scrollIntoView({ block: 'nearest' }), [active]);
+
+  const list = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => (shown.length > 0 && list.current ? keepBesideBox(list.current) : undefined), [shown.length]);
 
   const change = (text: string, staysOpen: boolean): void => {
     onChange(text);
@@ -83,6 +87,7 @@ export function Combobox({ control, value, placeholder, onChange, suggest }: Pro
         onKeyDown={onKeyDown}
       />
       <div
+        ref={list}
         id={listId}
         role="listbox"
         aria-label="Suggestions"
@@ -107,4 +112,18 @@ export function Combobox({ control, value, placeholder, onChange, suggest }: Pro
       </div>
     </div>
   );
+}
+
+/** The list is fixed to the window, since a dialog that scrolls would cut it off. It opens upwards if it must. */
+function keepBesideBox(list: HTMLElement): () => void {
+  const place = (): void => {
+    const { left, top, bottom, width } = (list.parentElement as HTMLElement).getBoundingClientRect();
+    Object.assign(list.style, { left: `${left}px`, width: `${width}px` });
+    const height = list.offsetHeight + 2 * GAP;
+    list.style.top = `${GAP + (bottom + height > innerHeight && top > height ? top - height : bottom)}px`;
+  };
+  const listening = new AbortController();
+  for (const event of ['scroll', 'resize']) addEventListener(event, place, { capture: true, signal: listening.signal });
+  place();
+  return () => listening.abort();
 }

@@ -79,7 +79,9 @@ async function suggestEntities(
     ...pages.flatMap((page) => (page.status === 'fulfilled' ? page.value.items : [])),
   ]);
   const beginnings =
-    hasType || (types.length === 1 && entities.size > 0) ? [] : types.filter((type) => holds(type, typed));
+    hasType || (types.length === 1 && entities.size > 0)
+      ? []
+      : types.filter((type) => holds(type.slice(0, typed.length), typed));
   return [
     ...beginnings.map((type) => ({ value: `${type}:`, note: 'type', continues: true })),
     ...[...entities]
