@@ -8,7 +8,7 @@ import { type Environment, type FunctionName, TIMEOUT_SECONDS } from '../functio
 import type { ConsoleSettings } from '../lib/api/console-settings.ts';
 import { LOG_PARTITION_PREFIX } from '../lib/store/keys.ts';
 import { acknowledge } from './acknowledge.ts';
-import { bundleFunction } from './bundle.ts';
+import { bundleFolder } from './bundle.ts';
 import type { Storage } from './storage.ts';
 
 export interface FunctionsProps {
@@ -94,7 +94,7 @@ export class Functions extends Construct {
       description: `Pathgate: ${name}`,
       runtime: Runtime.NODEJS_24_X,
       architecture: Architecture.ARM_64,
-      code: Code.fromAsset(bundleFunction(name)),
+      code: Code.fromAsset(bundleFolder(name)),
       handler: 'index.handler',
       memorySize: MEMORY_MB[name],
       timeout: Duration.seconds(TIMEOUT_SECONDS[name]),

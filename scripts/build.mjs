@@ -1,53 +1,30 @@
-// Installs the dependencies if they are missing or out of date, then builds dist/, and with `bench` the benchmark.
+// Installs the dependencies and builds dist/, each only if it is out of date. Any number of these may run at once.
 // It is plain JavaScript because it has to run before anything is installed.
-import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { install, isInstalled } from './build/install.mjs';
+import { whileLocked } from './build/lock.mjs';
+import { isBuilt, saveOutputs, sourceDigest } from './build/outputs.mjs';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
-const readJson = (path) => JSON.parse(readFileSync(join(root, path), 'utf8'));
+const TARGETS = {
+  command: ['command', 'console'],
+  stack: ['command', 'console', 'functions', 'app'],
+  package: ['command', 'console', 'functions', 'library'],
+  bench: ['command', 'console', 'functions', 'bench'],
+};
 
-function isInstalled(folder) {
-  // npm writes this file last, so an install that was cut short lacks it.
-  const record = join(folder, 'node_modules/.package-lock.json');
-  if (!existsSync(join(root, record))) return false;
-  const installed = readJson(record).packages;
-  return Object.entries(readJson(join(folder, 'package-lock.json')).packages).every(
-    ([path, { version, optional }]) => path === '' || optional || installed[path]?.version === version,
-  );
-}
+const target = process.argv[2] ?? 'stack';
+if (!Object.hasOwn(TARGETS, target)) throw new Error(`the target must be one of ${Object.keys(TARGETS).join(', ')}`);
+const source = sourceDigest();
+const toInstall = () => (target === 'bench' ? ['.', 'bench'] : ['.']).filter((folder) => !isInstalled(folder));
+const toBuild = () => TARGETS[target].filter((step) => !isBuilt(step, source));
 
-const forBench = process.argv[2] === 'bench';
-for (const folder of forBench ? ['.', 'bench'] : ['.']) {
-  if (isInstalled(folder)) continue;
-  console.error('Installing dependencies…');
-  // Standard output is left to the command that follows.
-  const options = { cwd: join(root, folder), shell: true, stdio: ['ignore', 2, 2] };
-  if (spawnSync('npm ci --include=dev --ignore-scripts', options).status !== 0) process.exit(2);
-}
-
-const { build } = await import('esbuild');
-const { outputFiles } = await build({
-  absWorkingDir: root,
-  // The benchmark is built beside its own packages, so that it finds them.
-  entryPoints: {
-    'dist/pathgate': 'cli/main.ts',
-    'dist/app': 'infra/app.ts',
-    ...(forBench && { 'bench/bench': 'bench/main.ts' }),
-  },
-  outdir: '.',
-  bundle: true,
-  packages: 'external',
-  platform: 'node',
-  format: 'esm',
-  target: 'node20',
-  write: false,
-});
-const { buildConsole } = await import('./build-console.mjs');
-for (const { path, contents } of [...outputFiles, ...(await buildConsole(root))]) {
-  // Another command may be starting from the same file, and must never see half of it.
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(`${path}.${process.pid}`, contents);
-  renameSync(`${path}.${process.pid}`, path);
+if (toInstall().length > 0 || toBuild().length > 0) {
+  await whileLocked(async () => {
+    for (const folder of toInstall()) install(folder);
+    const { STEPS } = await import('./build/steps.mjs');
+    for (const step of toBuild()) saveOutputs(step, source, await STEPS[step]());
+  }).catch((error) => {
+    console.error(error.message);
+    // 1 would mean a denial to whoever ran a command.
+    process.exitCode = 2;
+  });
 }

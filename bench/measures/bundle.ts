@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { bundle, bundleFunction } from '../../infra/bundle.ts';
+import { bundleFolder } from '../../infra/bundle.ts';
 import { median, printTable } from '../report.ts';
 
 const LOADS = 41;
@@ -12,9 +12,9 @@ const TIMED_IMPORT =
 /** The decide bundle beside the DynamoDB client alone, bundled the same way. Each load is in a new process. */
 export function measureBundle(): void {
   const bundles = Object.entries({
-    decide: bundleFunction('decide'),
-    'DynamoDB client alone': bundle('bench/bare-client.ts'),
-  }).map(([name, folder]) => ({ name, file: join(folder, 'index.mjs'), times: [] as number[] }));
+    decide: join(bundleFolder('decide'), 'index.mjs'),
+    'DynamoDB client alone': 'dist/bare-client.mjs',
+  }).map(([name, file]) => ({ name, file, times: [] as number[] }));
   for (let load = 0; load < LOADS; load++) {
     for (const { file, times } of bundles) {
       times.push(

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import type { GetItemInput, QueryInput } from '@aws-sdk/client-dynamodb';
 import { serveStandIn } from '../../cli/host/loopback.ts';
-import { bundleFunction } from '../../infra/bundle.ts';
+import { bundleFolder } from '../../infra/bundle.ts';
 import { groupByWeight } from '../../lib/model/collections.ts';
 import { fromAttributes, toAttributes } from '../../lib/store/dynamo-table.ts';
 import { DEFAULT_CACHE_BYTES } from '../../lib/store/list-cache.ts';
@@ -40,7 +40,7 @@ export async function measureMemory(tables: StoreTables, drive: Drive): Promise<
     ...{ PATHGATE_SERVICE: 'bench', PATHGATE_BASE_URL: endpoint, PATHGATE_ROLE_CLAIMS: '["scope"]' },
     AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true',
   };
-  const child = fork('bench/host-bundle.mjs', [join(bundleFunction('decide'), 'index.mjs')], {
+  const child = fork('bench/host-bundle.mjs', [join(bundleFolder('decide'), 'index.mjs')], {
     env,
     execArgv: ['--expose-gc'],
   });

@@ -4,8 +4,9 @@ import { LIMITS } from '../limits.ts';
 import { SyntaxFault } from '../problems.ts';
 import { formatCount } from '../text.ts';
 import { applyCorrections, registerCorrections, TIMESTAMP_TYPE } from './corrections.ts';
-import { SCALAR, stepsFor } from './cost.ts';
+import { stepsFor } from './cost.ts';
 import type { ConditionInput } from './input.ts';
+import { SCALAR } from './size.ts';
 import { childrenOf } from './syntax-tree.ts';
 
 export type Party = 'subject' | 'resource' | 'action';

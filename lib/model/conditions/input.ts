@@ -1,6 +1,7 @@
 import type { AccessRequest } from '../access-request.ts';
 import { idOf, typeOf } from '../entity.ts';
-import { collectionOf, SCALAR, type Size } from './cost.ts';
+import { collectionOf } from './cost.ts';
+import { SCALAR, type Size } from './size.ts';
 
 /** A request as a condition sees it. */
 export interface ConditionInput {

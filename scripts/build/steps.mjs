@@ -1,0 +1,100 @@
+import { readFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { build } from 'esbuild';
+import { buildConsole } from '../build-console.mjs';
+import { declarationsOf } from './declarations.mjs';
+import { licensesOf } from './licenses.mjs';
+import { filesUnder } from './outputs.mjs';
+import { inRoot, readJson, root } from './paths.mjs';
+
+const FUNCTIONS = ['decide', 'graph', 'policy', 'indexer', 'audit', 'console'];
+const EXPORTS = { client: 'lib/client/index', engine: 'lib/library/index', cdk: 'infra/index' };
+
+const { dependencies, peerDependencies } = readJson('package.json');
+/** Every other package is built in, so that users need not download it. */
+const INSTALLED = Object.keys({ ...dependencies, ...peerDependencies });
+/** Dependencies that are CommonJS call `require` for Node's own modules. */
+const REQUIRE =
+  "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);";
+/** The SDK imports these only if it has no credentials. Lambda puts them in the environment, and the host gives them. */
+const UNUSED = ['ini', 'sso', 'process', 'web-identity'].map((source) => `@aws-sdk/credential-provider-${source}`);
+
+const FOR_LAMBDA = { minify: true, external: UNUSED, banner: { js: REQUIRE }, outExtension: { '.js': '.mjs' } };
+const COMMONJS = { format: 'cjs', outExtension: { '.js': '.cjs' } };
+
+function bundle(entryPoints, options) {
+  return build({
+    absWorkingDir: root,
+    entryPoints,
+    outdir: '.',
+    bundle: true,
+    platform: 'node',
+    format: 'esm',
+    target: 'node20',
+    // The SDK's ES modules let unused commands be left out.
+    mainFields: ['module', 'main'],
+    external: INSTALLED,
+    metafile: true,
+    write: false,
+    logLevel: 'silent',
+    ...options,
+  });
+}
+
+function withLicenses(name, results) {
+  const contents = licensesOf(results.map(({ metafile }) => metafile));
+  return [...results.flatMap(({ outputFiles }) => outputFiles), { path: `dist/licenses/${name}.txt`, contents }];
+}
+
+async function policySchema() {
+  const [{ text }] = (await bundle(['lib/model/policy-file/json-schema.ts'])).outputFiles;
+  const { POLICY_SCHEMA } = await import(`data:text/javascript,${encodeURIComponent(text)}`);
+  return { path: 'dist/policy.schema.json', contents: `${JSON.stringify(POLICY_SCHEMA, null, 2)}\n` };
+}
+
+/** Each gives its files as `{ path, contents }`. */
+export const STEPS = {
+  async command() {
+    const options = { external: [...INSTALLED, ...UNUSED], banner: { js: `#!/usr/bin/env node\n${REQUIRE}` } };
+    return withLicenses('command', [await bundle({ 'dist/pathgate': 'cli/main.ts' }, options)]);
+  },
+
+  console: () => buildConsole(root),
+
+  async functions() {
+    const entryPoints = FUNCTIONS.map((name) => ({ in: `functions/${name}.ts`, out: `dist/functions/${name}/index` }));
+    const site = filesUnder('dist/console').map((path) => ({
+      path: join('dist/functions/console', relative('dist', path)),
+      contents: readFileSync(inRoot(path)),
+    }));
+    return [...withLicenses('functions', [await bundle(entryPoints, FOR_LAMBDA)]), ...site];
+  },
+
+  app: async () => (await bundle({ 'dist/app': 'infra/app.ts' })).outputFiles,
+
+  async library() {
+    const entries = (...names) => names.map((name) => ({ in: `${EXPORTS[name]}.ts`, out: `dist/${name}` }));
+    const bundles = await Promise.all([
+      // A neutral platform has no modules of Node's, so this fails if either could not run in a browser.
+      bundle(entries('client', 'engine'), { platform: 'neutral' }),
+      bundle(entries('client', 'engine'), COMMONJS),
+      // As CommonJS alone, like the CDK itself, so that an app has one copy however it is imported.
+      bundle(entries('cdk'), {
+        ...COMMONJS,
+        define: { 'import.meta.url': '__moduleUrl' },
+        banner: { js: "'use strict';const __moduleUrl=require('node:url').pathToFileURL(__filename);" },
+      }),
+    ]);
+    const cdkAsModule = { path: 'dist/cdk.js', contents: "export * from './cdk.cjs';\n" };
+    return [...withLicenses('library', bundles), cdkAsModule, ...declarationsOf(EXPORTS), await policySchema()];
+  },
+
+  async bench() {
+    const bundles = await Promise.all([
+      // It is built beside its own packages, so that it finds them.
+      bundle({ 'bench/bench': 'bench/main.ts' }, { packages: 'external' }),
+      bundle({ 'dist/bare-client': 'bench/bare-client.ts' }, FOR_LAMBDA),
+    ]);
+    return bundles.flatMap(({ outputFiles }) => outputFiles);
+  },
+};
