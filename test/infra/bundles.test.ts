@@ -9,7 +9,8 @@ import { GATEWAY_ROUTES, routeKeyOf } from '../../lib/api/routes.ts';
 import { eventFor, sampleEvent } from '../support/events.ts';
 import { allows, synthesize } from './synthesize.ts';
 
-const FUNCTIONS = ['decide', 'graph', 'policy', 'indexer', 'audit'];
+const CALLERS = ['decide', 'graph', 'policy', 'indexer', 'audit'];
+const FUNCTIONS = [...CALLERS, 'console'];
 
 /** Runs each synthesized bundle in a process of its own, against an endpoint that notes who calls what. */
 async function deploy(stack) {
@@ -106,6 +107,8 @@ async function exercise({ invoke }, auditMode) {
       route.servedBy,
       eventFor(routeKeyOf(route), route.name === 'rollBackPolicy' ? '{"version":2}' : bodies[route.servedBy], {
         requestContext,
+        ...(route.name === 'listEntities' && { rawQueryString: 'type=user' }),
+        ...(route.name === 'consoleFile' && { pathParameters: { file: 'console.js' } }),
       }),
     );
     expect([route.name, statusCode]).toEqual([
@@ -134,7 +137,7 @@ describe.each(['table', 'stdout'])('the synthesized bundles, with audit mode %s'
   });
   afterAll(() => deployed.stop());
 
-  it.each(FUNCTIONS)('%s makes only calls that its role allows', (name) => {
+  it.each(CALLERS)('%s makes only calls that its role allows', (name) => {
     const calls = deployed.calls.filter(({ caller }) => caller === name);
     expect(calls.length).toBeGreaterThan(0);
     expect(calls.filter((call) => !allows(statementsOf(name), call))).toEqual([]);

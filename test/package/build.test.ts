@@ -1,0 +1,31 @@
+import { appendFileSync, cpSync, existsSync, readFileSync, rmSync, statSync, symlinkSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { afterAll, expect, it } from 'vitest';
+import { Project } from './project.ts';
+
+const checkout = new Project();
+afterAll(() => checkout.remove());
+
+it('builds once for commands that start together, and again only after a change', async () => {
+  const sources = ['bench', 'cli', 'console', 'functions', 'infra', 'lib', 'scripts'];
+  for (const name of [...sources, 'package.json', 'package-lock.json', 'tsconfig.json', 'tsconfig.package.json']) {
+    cpSync(name, checkout.path(name), { recursive: true, filter: (path) => !path.endsWith('node_modules') });
+  }
+  symlinkSync(resolve('node_modules'), checkout.path('node_modules'));
+  const command = checkout.path('dist/pathgate.js');
+  const build = async () => {
+    await checkout.run('node scripts/build.mjs command');
+    return statSync(command).mtimeMs;
+  };
+
+  const together = await Promise.all([build(), build(), build()]);
+  expect(new Set([...together, await build()]).size).toBe(1);
+
+  // As a build that was killed leaves it.
+  checkout.write('dist/.build/lock', await checkout.run('echo $$'));
+  appendFileSync(checkout.path('lib/model/limits.ts'), "console.log('a change');");
+  rmSync(checkout.path('dist/console/icon.svg'));
+  await build();
+  expect(readFileSync(command, 'utf8').includes('a change')).toBe(true);
+  expect(existsSync(checkout.path('dist/console/icon.svg'))).toBe(true);
+});
