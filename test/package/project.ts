@@ -19,7 +19,9 @@ export class Project {
   readonly folder = temporaryFolder();
   readonly env = {
     ...Object.fromEntries(
-      Object.entries(process.env).filter(([name]) => !/^(npm_|NODE_PATH|PATHGATE_|VITEST)/.test(name)),
+      Object.entries(process.env).filter(
+        ([name]) => !/^(npm_(?!config_)|npm_config_local_prefix|NODE_PATH|PATHGATE_|VITEST)/.test(name),
+      ),
     ),
     // A missing command must fail, rather than be fetched.
     npm_config_yes: 'false',
