@@ -49,6 +49,9 @@ async function deploy(stack) {
     const fromLambda = { AWS_REGION: 'us-east-1', AWS_ACCESS_KEY_ID: name, AWS_SECRET_ACCESS_KEY: 'made-up' };
     const env = {
       ...Environment.Variables,
+      // These hold URLs that only a deployment resolves.
+      PATHGATE_BASE_URL: 'https://pathgate.example',
+      PATHGATE_CONSOLE: '{}',
       ...fromLambda,
       AWS_ENDPOINT_URL: endpoint,
       AWS_EC2_METADATA_DISABLED: 'true',

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { codeBlocks, Project, tool } from './project.ts';
 
@@ -113,19 +113,31 @@ describe('the tarball, in an empty folder', () => {
     expect(printed.trim().split('\n')).toEqual([...code.matchAll(/; \/\/ (.+)/g)].map(([, line]) => line));
   });
 
-  it.each(['app.cts', 'app.mts'])("synthesizes the deployment page's app as %s", async (name) => {
-    if (!existsSync(project.path('node_modules/constructs'))) project.link('aws-cdk-lib', 'constructs');
-    project.write(name, joined('docs/deployment.md'));
-    await project.run(`${tool('tsx')} ${name}`, { CDK_OUTDIR: `${name}.out` });
-    const functions = Object.values(readJson(`${name}.out/Authorization.template.json`).Resources)
+  it("synthesizes the deployment page's app, run as CommonJS like a new CDK app", async () => {
+    project.link('aws-cdk-lib', 'constructs');
+    project.write('app.ts', joined('docs/deployment.md'));
+    await project.run(`${tool('tsx')} app.ts`, { CDK_OUTDIR: 'cdk.out' });
+    const functions = Object.values(readJson('cdk.out/Authorization.template.json').Resources)
       .filter(({ Type }) => Type === 'AWS::Lambda::Function')
       .map(({ Properties }) => [Properties.Description.split(' ')[1], Properties.Code.S3Key.replace('.zip', '')]);
     expect(functions).toHaveLength(6);
     for (const [built, hash] of functions) {
-      const files = readdirSync(project.path(`${name}.out/asset.${hash}`), { recursive: true });
+      const files = readdirSync(project.path(`cdk.out/asset.${hash}`), { recursive: true });
       expect(files).toEqual(readdirSync(`dist/functions/${built}`, { recursive: true }));
       expect(files).toContain(built === 'console' ? 'console/console.js' : 'index.mjs');
     }
+  });
+
+  it("gives an ES module the same construct, built on the app's own CDK", async () => {
+    project.write(
+      'same.mjs',
+      `import { createRequire } from 'node:module';
+      import { Construct } from 'constructs';
+      import { Pathgate } from 'pathgate/cdk';
+      const required = createRequire(import.meta.url)('pathgate/cdk');
+      console.log(Object.keys(required).join(), required.Pathgate === Pathgate, Pathgate.prototype instanceof Construct);`,
+    );
+    expect(await project.run('node same.mjs')).toBe('Pathgate true true\n');
   });
 
   it("type-checks both pages' examples", async () => {
@@ -133,8 +145,9 @@ describe('the tarball, in an empty folder', () => {
       'misuse.cts',
       `import type { PathgateProps } from 'pathgate/cdk';\n// @ts-expect-error\nexport const props: PathgateProps = { alarmTopic: 1 };`,
     );
+    project.write('app.mts', joined('docs/deployment.md'));
     for (const options of RESOLUTIONS) {
-      await typeCheck(['library.mts', 'app.cts', 'app.mts', 'misuse.cts'], { ...options, skipLibCheck: true });
+      await typeCheck(['library.mts', 'app.ts', 'app.mts', 'misuse.cts'], { ...options, skipLibCheck: true });
     }
   });
 });
