@@ -36,7 +36,12 @@ describe('the docs', () => {
     expect(short.filter((route) => !read('docs/api.md').includes(route))).toEqual([]);
   });
 
-  it.each(['README.md', ...readdirSync('docs').map((name) => `docs/${name}`)])('have no broken link in %s', (page) => {
+  it.each([
+    'README.md',
+    ...readdirSync('docs')
+      .filter((name) => name.endsWith('.md'))
+      .map((name) => `docs/${name}`),
+  ])('have no broken link in %s', (page) => {
     const isBroken = ([, file, anchor]) => {
       const target = file ? join(dirname(page), file) : page;
       if (!existsSync(target)) return true;

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { build } from 'esbuild';
-import { buildConsole } from '../build-console.mjs';
+
 import { declarationsOf } from './declarations.mjs';
 import { licensesOf } from './licenses.mjs';
 import { filesUnder } from './outputs.mjs';
@@ -20,6 +20,15 @@ const REQUIRE =
 const UNUSED = ['ini', 'sso', 'process', 'web-identity'].map((source) => `@aws-sdk/credential-provider-${source}`);
 
 const FOR_LAMBDA = { minify: true, external: UNUSED, banner: { js: REQUIRE }, outExtension: { '.js': '.mjs' } };
+const FOR_BROWSER = {
+  platform: 'browser',
+  target: 'es2023',
+  mainFields: ['browser', 'module', 'main'],
+  minify: true,
+  outdir: 'dist/console',
+  loader: { '.svg': 'copy', '.woff2': 'file' },
+  assetNames: '[name]',
+};
 const COMMONJS = { format: 'cjs', outExtension: { '.js': '.cjs' } };
 
 function bundle(entryPoints, options) {
@@ -59,7 +68,13 @@ export const STEPS = {
     return withLicenses('command', [await bundle({ 'dist/pathgate': 'cli/main.ts' }, options)]);
   },
 
-  console: () => buildConsole(root),
+  async console() {
+    const { outputFiles, metafile } = await bundle(
+      { console: 'console/main.tsx', icon: 'console/icon.svg' },
+      FOR_BROWSER,
+    );
+    return [...outputFiles, { path: 'dist/console/licenses.txt', contents: licensesOf([metafile]) }];
+  },
 
   async functions() {
     const entryPoints = FUNCTIONS.map((name) => ({ in: `functions/${name}.ts`, out: `dist/functions/${name}/index` }));

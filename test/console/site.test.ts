@@ -43,7 +43,7 @@ describe("the console's files", () => {
 
   it('carry the licences of what is bundled', async () => {
     expect(await (await get('/console/licenses.txt')).text()).toMatch(
-      /@codemirror\/view \(MIT\).*SIL OPEN FONT LICENSE.*preact \(MIT\)/s,
+      /@codemirror\/view .*MIT License.*SIL OPEN FONT LICENSE/s,
     );
   });
 });

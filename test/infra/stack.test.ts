@@ -129,6 +129,29 @@ describe('the default stack', () => {
     expect(stack.ofType('ApiGatewayV2::Authorizer')[0].JwtConfiguration.Audience).toEqual(clients.map(({ id }) => id));
   });
 
+  it('tells the console where to sign in, lets people come back to it, and gives it no table', () => {
+    const [people] = stack.ofType('Cognito::UserPoolClient');
+    const api = `${stack.ofType('ApiGatewayV2::Api')[0].id}.ApiEndpoint`;
+    expect(people).toMatchObject({ CallbackURLs: [`${api}/`, `${api}/console/`], LogoutURLs: [`${api}/console/`] });
+    const { Environment, Role: role } = stack.lambda('console');
+    const domain = `https://${stack.ofType('Cognito::UserPoolDomain')[0].id}.auth.AWS::Region.amazoncognito.com`;
+    expect(JSON.parse(Environment.Variables.PATHGATE_CONSOLE)).toEqual({
+      signIn: {
+        issuer: stack.ofType('ApiGatewayV2::Authorizer')[0].JwtConfiguration.Issuer,
+        clientId: people.id,
+        scope: people.AllowedOAuthScopes.join(' '),
+        origins: [domain],
+        signOutUrl: `${domain}/logout`,
+      },
+      auditLog: {
+        region: 'AWS::Region',
+        partition: 'AWS::Partition',
+        logGroup: stack.idOf('Logs::LogGroup', 'AuditLog'),
+      },
+    });
+    expect(JSON.stringify(stack.statementsOf(role.replace('.Arn', '')))).not.toContain('dynamodb');
+  });
+
   it('has alarms, a dashboard, and saved queries on the audit log', () => {
     const alarms = stack.ofType('CloudWatch::Alarm');
     expect(alarms.map(({ MetricName }) => MetricName)).toEqual(['Faults', undefined, '5xx', 'IndexLag', 'IteratorAge']);
@@ -157,7 +180,7 @@ describe('the checks on the template', () => {
 describe('the options', () => {
   it('can replace Cognito, notify a topic, and let the data go', () => {
     const stack = synthesize((scope) => ({
-      oidc: OIDC,
+      oidc: { ...OIDC, console: { clientId: 'web' } },
       baseUrl: 'https://authz.example/',
       removalPolicy: RemovalPolicy.DESTROY,
       readLimits: { queries: 50 },
@@ -167,6 +190,11 @@ describe('the options', () => {
     expect(stack.ofType('ApiGatewayV2::Authorizer')).toMatchObject([
       { JwtConfiguration: { Issuer: OIDC.issuer, Audience: OIDC.audience } },
     ]);
+    expect(JSON.parse(stack.lambda('console').Environment.Variables.PATHGATE_CONSOLE).signIn).toEqual({
+      issuer: OIDC.issuer,
+      clientId: 'web',
+      scope: 'openid',
+    });
     expect(stack.lambda('decide').Environment.Variables).toMatchObject({
       PATHGATE_ROLE_CLAIMS: '["groups"]',
       PATHGATE_BASE_URL: 'https://authz.example',
@@ -205,6 +233,7 @@ describe('the options', () => {
   it.each([
     [{ oidc: OIDC, cognito: {} }, undefined, /not both/],
     [{ oidc: { ...OIDC, audience: [] } }, undefined, /audience/],
+    [{ oidc: { ...OIDC, console: { clientId: 'web', origins: ['*'] } } }, undefined, /not an https origin/],
     [{ auditMode: 'off' }, undefined, /auditMode/],
     [{ readLimits: { items: 0 } }, undefined, /readLimits.items/],
     [{ oidc: OIDC }, (pathgate) => pathgate.addMachineClient('X', [{ role: 'decide' }]), /your own OIDC/],

@@ -123,3 +123,22 @@ describe('GET /stores', () => {
     },
   );
 });
+
+describe('GET /entities', () => {
+  it('lists each entity of a type once, by the beginning of its id, whether or not it is indexed yet', async () => {
+    const wide = range(60).map((index) => edge('user:al', 'viewer', `doc:${index}`));
+    const others = ['alice', 'Alice', 'al😀', 'bob'].map((id) => edge(`user:${id}`, 'peer', 'user:zed'));
+    const store = await service.store([...wide, ...others]);
+    await service.host.drained();
+    await store.write({ add: [edge('user:alan', 'member', 'group:al')], removeEntities: ['user:alice'] });
+    const listed = async (query) =>
+      (await store.all('/entities', 'entities', { type: 'user', limit: 2, ...query })).sort();
+    expect(await listed({ prefix: 'al' })).toEqual(['user:al', 'user:alan', 'user:al😀']);
+    expect(await listed({})).toEqual(['user:Alice', 'user:al', 'user:alan', 'user:al😀', 'user:bob', 'user:zed']);
+    expect(await listed({ type: 'nothing' })).toEqual([]);
+  });
+
+  it.each([{}, { type: 'user:al' }, { type: 'user', prefix: 'al\x1fout' }])('refuses %j', async (query) => {
+    expect(await (await service.store()).get('/entities', query)).toMatchObject({ status: 400 });
+  });
+});

@@ -54,6 +54,9 @@ describe('pathgate serve', () => {
       'deny',
     ]);
     expect(root).toMatchObject({ base: expect.stringMatching(/^http:\/\/127\.0\.0\.1:\d+$/), token: "it's-$(odd)" });
+    const link = new URL(/^Console: +(.*)$/m.exec(output)[1]);
+    expect(new URLSearchParams(link.hash.slice(1)).get('token')).toBe(root.token);
+    expect(await (await fetch(link)).text()).toContain('console.js');
     expect(await runInShell(/^curl .*/m.exec(output)[0])).toBe('{"decision":true}');
   });
 
