@@ -4,6 +4,7 @@ import type { StoreTables } from '../lib/store/stores.ts';
 import { loadTables } from './loaded-store.ts';
 import { modelBill } from './measures/bill.ts';
 import { measureBundle } from './measures/bundle.ts';
+import { measureFileCheck, measureImport } from './measures/import.ts';
 import { measureLatency } from './measures/latency.ts';
 import { type ListingCost, listingCosts } from './measures/listing.ts';
 import { measureLocalHost } from './measures/local-host.ts';
@@ -38,6 +39,7 @@ const SECTIONS: Record<string, () => Promise<void>> = {
   },
   bundle: async () => measureBundle(),
   host: () => measureLocalHost(drive(0.1)),
+  import: () => measureImport(drive(1)),
   async latency() {
     const { workload, tables } = await driveAt(1);
     await measureLatency(tables, workload.requests.slice(0, 300));
@@ -127,6 +129,7 @@ const SECTIONS: Record<string, () => Promise<void>> = {
     rows.push(['Ratio of the p99s', '', ...large.map((count, column) => count / (small[column] ?? 0))]);
     printTable('Nothing cached, drive', ['Requests', 'Edges', ...COST_COLUMNS], rows);
   },
+  files: () => measureFileCheck(drive(10)),
   async memory() {
     const { workload, tables } = await driveAt(10);
     await measureMemory(tables, workload);

@@ -4,58 +4,73 @@ import type { ConditionCause } from '../lib/engine/near-misses.ts';
 import type { WalkedEdge } from '../lib/engine/trail.ts';
 import type { AccessRequest } from '../lib/model/access-request.ts';
 import type { Entity } from '../lib/model/entity.ts';
-import { printable } from '../lib/model/text.ts';
 import { decisionLine } from './decision-line.ts';
 
-export function describeExplanation(
-  request: AccessRequest,
-  { principals, matches, unmetRules, decidedBy, nearMisses }: Explanation,
-): string {
+/** A longer walk is drawn with one step on each line. */
+const WIDEST_WALK = 76;
+
+export function describeExplanation(request: AccessRequest, explanation: Explanation): string[] {
+  const { principals, matches, rules, unmetRules, decidedBy, nearMisses } = explanation;
+  const { subject } = request;
   const details = [
-    ...matches.map(({ principal, path, witness, moreWitnesses = [] }) => {
-      const walks = [witness, ...moreWitnesses].map((walk) => drawWalk(request.subject, walk));
-      return `${principal}, by ${[path].flat().join(' and ')}: ${walks.join(', and ')}`;
-    }),
-    ...unmetRules.map((unmet) => `not by authorization rule ${unmet.rule}: ${describeCondition(unmet)}`),
+    ...matches.flatMap((match) => [
+      `${match.principal}, by ${describeRule(match)}`,
+      ...indented([match.witness, ...(match.moreWitnesses ?? [])].flatMap((walk) => drawWitness(request, walk))),
+    ]),
+    ...nearMisses.flatMap((miss) => [
+      `not ${miss.principal}, by ${describeRule(miss)}`,
+      ...indented(describeMiss(subject, miss)),
+    ]),
+    ...rules.map(({ rule, principal, effect }) => `authorization rule ${rule} says ${effect} for ${principal}`),
+    ...unmetRules.map((unmet) => `authorization rule ${unmet.rule} does not apply: ${describeCondition(unmet)}`),
     `decided by ${describeDecider(decidedBy)}`,
-    ...nearMisses.map(
-      (miss) => `not ${miss.principal}, by ${[miss.path].flat().join(' and ')}: ${describeMiss(request.subject, miss)}`,
-    ),
   ];
-  return [decisionLine(request, decidedBy.effect, principals), ...details.map((line) => `  ${printable(line)}`)].join(
-    '\n',
-  );
+  return [decisionLine(request, decidedBy.effect, principals), ...indented(details)];
 }
 
-function drawWalk(start: Entity, walk: readonly WalkedEdge[]): string {
-  return [
-    start,
-    ...walk.map(({ from, relation, to, reversed }) => drawStep(relation, reversed, reversed ? from : to)),
-  ].join(' ');
-}
-
-function drawStep(relation: string, reversed: boolean, end: Entity): string {
-  return reversed ? `<-${relation}- ${end}` : `-${relation}-> ${end}`;
-}
-
-function describeDecider(decidedBy: DecidedBy): string {
+export function describeDecider(decidedBy: DecidedBy): string {
   if (decidedBy.kind === 'undeclared-type') return `the undeclared type ${decidedBy.type}`;
   if (decidedBy.kind !== 'rule') return `the ${decidedBy.kind.replace('-', ' ')}`;
   const conflict = decidedBy.conflictResolvedBy ? `, which won under ${decidedBy.conflictResolvedBy}` : '';
   return `authorization rule ${decidedBy.rule}${conflict}`;
 }
 
-function describeMiss(subject: Entity, miss: NearMiss): string {
-  if (miss.cause === 'excluded') return `excluded by ${miss.unless}: ${drawWalk(subject, miss.witness)}`;
-  if (miss.cause === 'condition-false' || miss.cause === 'condition-failed') return describeCondition(miss);
-  if (miss.cause === 'hidden') return `matching rule ${miss.hiddenBy} matched first`;
+function describeRule({ rule, path }: Pick<NearMiss, 'rule' | 'path'>): string {
+  // A path may be written over several lines of its file.
+  return `matching rule ${rule}: ${[path].flat().join(' and ').replace(/\s+/g, ' ').trim()}`;
+}
+
+function drawWitness({ subject, object }: AccessRequest, walk: readonly WalkedEdge[]): string[] {
+  // The path `any` has no walk to show.
+  return walk.length === 0 && subject !== object ? [] : drawWalk(subject, walk);
+}
+
+function drawWalk(start: Entity, walk: readonly WalkedEdge[], lacking?: string): string[] {
+  const steps = walk.map(({ from, relation, to, reversed }) => drawStep(relation, reversed, reversed ? from : to));
+  const ending = lacking === undefined ? [] : [`and then no ${lacking}`];
+  const line = [[start, ...steps].join(' '), ...ending].join(', ');
+  return line.length <= WIDEST_WALK ? [line] : [start, ...indented([...steps, ...ending])];
+}
+
+function drawStep(relation: string, reversed: boolean, end: Entity): string {
+  return reversed ? `<-${relation}- ${end}` : `-${relation}-> ${end}`;
+}
+
+function describeMiss(subject: Entity, miss: NearMiss): string[] {
+  if (miss.cause === 'excluded') return [`excluded by ${miss.unless}`, ...drawWalk(subject, miss.witness)];
+  if (miss.cause === 'condition-false' || miss.cause === 'condition-failed') return [describeCondition(miss)];
+  if (miss.cause === 'hidden') return [`matching rule ${miss.hiddenBy} matched first`];
   if (miss.cause !== 'missing-step')
-    return miss.cause === 'wrong-types' ? 'it cannot join these two types' : 'too large to trace';
-  if (!miss.missing) return 'the subject is not the object';
+    return [miss.cause === 'wrong-types' ? 'it cannot join these two types' : 'too large to trace'];
+  if (!miss.missing) return ['the subject is not the object'];
   const { relation, reversed, leadsTo } = miss.missing;
-  return `${drawWalk(subject, miss.walked)}, and then no ${drawStep(relation, reversed, leadsTo)}`;
+  return drawWalk(subject, miss.walked, drawStep(relation, reversed, leadsTo));
 }
 
 function describeCondition(unmet: ConditionCause): string {
   return unmet.cause === 'condition-false' ? `${unmet.when} is false` : `${unmet.when} failed: ${unmet.failure}`;
+}
+
+function indented(lines: readonly string[]): string[] {
+  return lines.map((line) => `  ${line}`);
 }

@@ -12,11 +12,16 @@ import { STORE } from '../loaded-store.ts';
 import { median, percentile, printTable } from '../report.ts';
 import { edge, type Question, requireAnswer, times, type Workload } from '../workloads/workload.ts';
 
-const TOKEN = 'bench';
+export const TOKEN = 'bench';
 type Row = [what: string, perSecond: number, medianMs: number | string, p99Ms: number | string];
 
 /** Drives `pathgate serve` over HTTP, from this process. */
 export async function measureLocalHost(workload: Workload): Promise<void> {
+  const rows = await withLocalHost((url) => drive(`${url}/stores/${STORE}`, workload));
+  printTable(`Local host, ${workload.edges.length} edges`, ['What', 'A second', 'Median, ms', 'p99, ms'], rows);
+}
+
+export async function withLocalHost<Result>(use: (url: string) => Promise<Result>): Promise<Result> {
   const data = mkdtempSync(join(tmpdir(), 'pathgate-bench-'));
   const host = spawn(process.execPath, ['dist/pathgate.js', 'serve', '--port', '0', '--data', data], {
     env: { ...process.env, PATHGATE_TOKEN: TOKEN },
@@ -26,13 +31,7 @@ export async function measureLocalHost(workload: Workload): Promise<void> {
   try {
     for await (const line of createInterface(host.stdout)) {
       const url = /^URL: +(.*)/.exec(line)?.[1];
-      if (!url) continue;
-      const rows = await drive(`${url}/stores/${STORE}`, workload);
-      return printTable(
-        `Local host, ${workload.edges.length} edges`,
-        ['What', 'A second', 'Median, ms', 'p99, ms'],
-        rows,
-      );
+      if (url) return await use(url);
     }
     throw new Error('the local host did not start');
   } finally {

@@ -61,17 +61,15 @@ export async function startBackend(data: string, settings: Environment): Promise
     PATHGATE_ROLE_CLAIMS: '["cognito:groups","scope"]',
     ...settings,
   };
-  const runtime = (httpAgent = {}): Runtime => ({
+  const runtime = (): Runtime => ({
     environment,
-    dynamo: new DynamoDBClient({
-      ...dynamo.clientConfig,
-      requestHandler: { ...dynamo.clientConfig.requestHandler, httpAgent },
-    }),
+    dynamo: new DynamoDBClient(dynamo.clientConfig),
     telemetry: { fault, measure: () => {} },
   });
   const audit = wireAudit(runtime(), new CloudWatchLogsClient(logGroup.clientConfig));
-  // Here everything shares one thread, so each read of a decision waits behind the index writes that are under way.
-  const indexer = wireIndexer(runtime({ maxSockets: 2 }));
+  const indexerRuntime = runtime();
+  dynamo.speedUpPuts(indexerRuntime.dynamo, TABLES.index);
+  const indexer = wireIndexer(indexerRuntime);
   const http = {
     decide: wireDecide(runtime()),
     graph: wireGraph(runtime()),

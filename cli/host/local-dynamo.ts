@@ -6,6 +6,7 @@ import dynalite from 'dynalite';
 import { Level } from 'level';
 import { Refusal } from '../../lib/model/refusal.ts';
 import { printable } from '../../lib/model/text.ts';
+import { putDirectly } from './direct-puts.ts';
 import { type StandIn, serveStandIn } from './loopback.ts';
 
 /** An item as the API spells it. */
@@ -21,8 +22,13 @@ export interface LocalDynamoOptions {
   readonly watchPut?: PutWatcher;
 }
 
+export interface LocalDynamo extends StandIn {
+  /** Makes the client's puts to a table faster. They are not watched. */
+  speedUpPuts(client: DynamoDBClient, table: string): void;
+}
+
 /** dynalite, with its tables made. */
-export async function startLocalDynamo({ folder, tables, watchPut }: LocalDynamoOptions): Promise<StandIn> {
+export async function startLocalDynamo({ folder, tables, watchPut }: LocalDynamoOptions): Promise<LocalDynamo> {
   if (folder !== undefined) await requireUnlocked(folder);
   const server = dynalite({ path: folder, createTableMs: 0 });
   const answer = server.listeners('request')[0] as RequestListener;
@@ -41,7 +47,15 @@ export async function startLocalDynamo({ folder, tables, watchPut }: LocalDynamo
   } finally {
     client.destroy();
   }
-  return standIn;
+  let refusing = false;
+  return {
+    ...standIn,
+    refuseCalls: () => {
+      refusing = true;
+      standIn.refuseCalls();
+    },
+    speedUpPuts: (client, table) => putDirectly(client, answer, ({ TableName }) => TableName === table && !refusing),
+  };
 }
 
 function watch(request: IncomingMessage, response: ServerResponse, watchPut: PutWatcher): void {

@@ -1,0 +1,89 @@
+import { execFile } from 'node:child_process';
+import { mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { PathgateClient } from '../../lib/client/client.ts';
+import { edgeCsvHeader, edgeCsvLine } from '../../lib/formats/edge-csv-writer.ts';
+import type { Edge } from '../../lib/model/edge.ts';
+import { STORE } from '../loaded-store.ts';
+import { printTable } from '../report.ts';
+import { requireAnswer, type Workload } from '../workloads/workload.ts';
+import { TOKEN, withLocalHost } from './local-host.ts';
+
+const MB = 1024 * 1024;
+const REPORT_PEAK = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
+
+const asCsv = (edges: readonly Edge[]): string => edgeCsvHeader + edges.map(edgeCsvLine).join('');
+const FORMATS: Record<string, (edges: readonly Edge[]) => string> = {
+  CSV: asCsv,
+  'JSON Lines': (edges) => edges.map((edge) => `${JSON.stringify(edge)}\n`).join(''),
+  'A JSON list, on one line': (edges) => JSON.stringify(edges),
+  'A YAML list': (edges) =>
+    edges.map(({ from, relation, to }) => `- from: ${from}\n  relation: ${relation}\n  to: ${to}\n`).join(''),
+};
+
+export function measureFileCheck({ policy, edges }: Workload): Promise<void> {
+  return withFiles(async (save) => {
+    const rows = [];
+    for (const [format, write] of Object.entries(FORMATS)) {
+      const file = save('edges', write(edges));
+      const run = await pathgate(['import', file, '--check', '--policy', save('policy.yaml', policy)], edges.length);
+      rows.push([format, statSync(file).size / MB, ...run]);
+    }
+    printTable(`Checking a file of ${edges.length} edges`, ['Format', 'File, MB', 'Seconds', 'Peak memory, MB'], rows);
+  });
+}
+
+export function measureImport({ policy, edges, requests }: Workload): Promise<void> {
+  return withFiles((save) =>
+    withLocalHost(async (url) => {
+      const store = new PathgateClient({ url, token: TOKEN }).store(STORE);
+      await store.publishPolicy(policy);
+      const file = save('edges.csv', asCsv(edges));
+      const start = performance.now();
+      const imported = await pathgate(['import', file], edges.length, url);
+      const { revision } = await store.state();
+      while ((await store.state()).indexed < revision) await sleep(200);
+      const indexedSeconds = (performance.now() - start) / 1000;
+      const exported = await pathgate(['export', '--out', file], edges.length, url);
+      for (const request of requests.slice(0, 100)) requireAnswer(request, await store.check(request), 'Pathgate');
+      printTable(
+        `${edges.length} edges and the local host`,
+        ['What', 'Seconds', "The command's peak memory, MB"],
+        [
+          ['Import', ...imported],
+          ['Import, until all of it is indexed', indexedSeconds, ''],
+          ['Export', ...exported],
+        ],
+      );
+    }),
+  );
+}
+
+/** Runs an `edges` command, which has to count so many edges. */
+async function pathgate(args: string[], edges: number, url?: string): Promise<[seconds: number, peakMb: number]> {
+  const command = [process.execPath, '--import', REPORT_PEAK, 'dist/pathgate.js', 'edges', ...args];
+  const start = performance.now();
+  // A child inherits its parent's peak, so a small shell stands between them.
+  const { stdout, stderr } = await promisify(execFile)(
+    '/bin/sh',
+    ['-c', '"$@" --json --store "$0"; exit $?', STORE, ...command],
+    { env: { PATHGATE_URL: url, PATHGATE_TOKEN: url && TOKEN } },
+  );
+  if ((JSON.parse(stdout) as { edges: number }).edges !== edges) throw new Error(`${args[0]} gave ${stdout}`);
+  return [(performance.now() - start) / 1000, (Number(stderr) * 1024) / MB];
+}
+
+async function withFiles(use: (save: (name: string, text: string) => string) => Promise<void>): Promise<void> {
+  const folder = mkdtempSync(join(tmpdir(), 'pathgate-bench-'));
+  try {
+    await use((name, text) => {
+      writeFileSync(join(folder, name), text);
+      return join(folder, name);
+    });
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}

@@ -1,0 +1,65 @@
+import type { Command } from 'commander';
+import type { StoreClient } from '../lib/client/store-client.ts';
+import { checkEdgeFile } from '../lib/formats/edge-import.ts';
+import { Engine } from '../lib/library/engine.ts';
+import type { RequestDetails } from '../lib/model/access-request.ts';
+import type { Edge } from '../lib/model/edge.ts';
+import { parseInstant } from '../lib/model/instant.ts';
+import { Refusal } from '../lib/model/refusal.ts';
+import type { SystemModel } from '../lib/model/system-model.ts';
+import { instant, jsonObject, TIME_ZONE } from './arguments.ts';
+import { bytesOf, describeEdgeProblems, nameOf, readPolicyFile } from './input-files.ts';
+import { counted, showProgress } from './output.ts';
+import { type CommonOptions, connect } from './service.ts';
+
+// What check, explain and list have in common.
+
+export interface QuestionOptions extends CommonOptions, RequestDetails {
+  readonly policy?: string;
+  readonly edges?: string;
+  readonly at?: string;
+  readonly timeZone?: string;
+}
+
+export function withQuestionOptions(command: Command): Command {
+  return command
+    .option('--context <json>', "the request's context", jsonObject)
+    .option('--subject-properties <json>', 'what conditions see of the subject', jsonObject)
+    .option('--action-properties <json>', 'what they see of the action', jsonObject)
+    .option('--object-properties <json>', 'what they see of the object', jsonObject)
+    .optionsGroup('To ask files, with no server:')
+    .option('--policy <file>', 'the policy')
+    .option('--edges <file>', 'the edges')
+    .option('--at <time>', 'the time to decide at, if not now', instant)
+    .option(...TIME_ZONE);
+}
+
+export function detailsIn(options: QuestionOptions): RequestDetails {
+  const { context, subjectProperties, actionProperties, objectProperties } = options;
+  return { context, subjectProperties, actionProperties, objectProperties };
+}
+
+/** The files, if a policy is given, and otherwise the service. */
+export async function sourceFor(options: QuestionOptions): Promise<StoreClient | Engine> {
+  const { policy: policyFile, edges: edgeFile, at, timeZone } = options;
+  if (policyFile === undefined) {
+    // The service would answer, but not the question that was meant.
+    if ((edgeFile ?? at ?? timeZone) !== undefined)
+      throw new Refusal('invalid_request', '--edges, --at and --time-zone are for files, and need --policy');
+    return connect(options);
+  }
+  const { text, policy } = await readPolicyFile(policyFile);
+  const edges = edgeFile === undefined ? [] : await readEdges(edgeFile, policy.model, timeZone);
+  return new Engine({ policy: text, edges, now: at === undefined ? undefined : () => parseInstant(at) });
+}
+
+async function readEdges(path: string, model: SystemModel, timeZone: string | undefined): Promise<Edge[]> {
+  const edges: Edge[] = [];
+  const check = await checkEdgeFile(() => bytesOf(path), model, {
+    timeZone,
+    onEdge: (edge) => edges.push(edge),
+    onProgress: () => showProgress(`Reading ${nameOf(path)}: ${counted(edges.length, 'edge')}`),
+  });
+  if (check.problemCount > 0) throw new Refusal('invalid_edge', describeEdgeProblems(path, check));
+  return edges;
+}

@@ -1,0 +1,32 @@
+import type { Preview } from '../lib/client/types.ts';
+import { formatCount } from '../lib/model/text.ts';
+import { describePrincipals } from './decision-line.ts';
+import { describeDecider } from './explanation-text.ts';
+import { counted } from './output.ts';
+
+type Comparison = Preview['failures'][number];
+
+const UNCHECKED = 'The store is too large to check here for edges that the draft does not permit. Publishing will.';
+
+export function describePreview({ examined, changes, failures, edgesChecked, policyVersion }: Preview): string[] {
+  const undecided = failures.length > 0 ? `, and ${formatCount(failures.length)} could not be decided` : '';
+  const summary = `${formatCount(changes.length)} of ${counted(examined, 'recent request')} would change${undecided}.`;
+  return [
+    ...[...changes, ...failures].flatMap(describeComparison),
+    examined === 0
+      ? 'There are no recent decisions to try the draft on.'
+      : `Against version ${policyVersion}, ${summary}`,
+    ...(edgesChecked ? [] : [UNCHECKED]),
+  ];
+}
+
+function describeComparison({ subject, action, object, before, after }: Comparison): string[] {
+  const outcome = (side: Comparison['before']): string => ('error' in side ? 'error' : side.decidedBy.effect);
+  const cause = (side: Comparison['before']): string =>
+    'error' in side ? side.error : `${describePrincipals(side.principals)}, by ${describeDecider(side.decidedBy)}`;
+  return [
+    `${outcome(before)} -> ${outcome(after)}  ${subject}  ${action}  ${object}`,
+    `  now    ${cause(before)}`,
+    `  draft  ${cause(after)}`,
+  ];
+}

@@ -1,0 +1,55 @@
+import { Command, CommanderError } from 'commander';
+import { addAuditCommands } from './commands/audit.ts';
+import { addDecisionCommands } from './commands/decisions.ts';
+import { addEdgeCommands } from './commands/edges.ts';
+import { addListCommands } from './commands/list.ts';
+import { addPolicyCommands } from './commands/policy.ts';
+import { addServeCommand } from './commands/serve.ts';
+import { addTestCommand } from './commands/test.ts';
+import { EXIT, report } from './exit.ts';
+import { examples } from './help.ts';
+import { OutputClosed } from './output.ts';
+import { DEFAULT_STORE, DEFAULT_URL } from './service.ts';
+
+const ENVIRONMENT = `
+Environment:
+  PATHGATE_URL    the service (default: ${DEFAULT_URL})
+  PATHGATE_TOKEN  its bearer token
+
+Exit status: 0 for success or allow, 1 for deny or a failed test, 2 for an error.`;
+
+export function createProgram(): Command {
+  const program = new Command('pathgate')
+    .description('Relationship-based authorization by path conditions')
+    // Declared here so that they may stand anywhere on the line, and handed down to the command that runs.
+    .option('--store <name>', 'the store', DEFAULT_STORE)
+    .option('--json', 'print the result as JSON')
+    .hook('preAction', (root, command) => {
+      for (const [name, value] of Object.entries(root.opts())) command.setOptionValue(name, value);
+    })
+    .configureHelp({ showGlobalOptions: true })
+    .showHelpAfterError('(add --help for usage and examples)')
+    .addHelpText('after', examples('serve', 'check user:alice read doc:plan --store acme', 'edges import --help'))
+    .addHelpText('after', ENVIRONMENT)
+    .exitOverride();
+  addServeCommand(program);
+  addTestCommand(program);
+  addDecisionCommands(program);
+  addListCommands(program);
+  addPolicyCommands(program);
+  addEdgeCommands(program);
+  addAuditCommands(program);
+  return program;
+}
+
+/** Runs one command line, and leaves its status in `process.exitCode`. */
+export async function run(args: readonly string[]): Promise<void> {
+  try {
+    await createProgram().parseAsync(args, { from: 'user' });
+  } catch (error) {
+    if (error instanceof OutputClosed) return;
+    // Commander has printed its own message, and help that was asked for is no error.
+    if (!(error instanceof CommanderError)) report(error);
+    process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.yes : EXIT.error;
+  }
+}

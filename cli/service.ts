@@ -1,0 +1,24 @@
+import { PathgateClient } from '../lib/client/client.ts';
+import type { StoreClient } from '../lib/client/store-client.ts';
+import { Refusal } from '../lib/model/refusal.ts';
+
+export const DEFAULT_PORT = 8787;
+export const DEFAULT_URL = `http://127.0.0.1:${DEFAULT_PORT}`;
+export const DEFAULT_STORE = 'demo';
+
+/** What every command is given. */
+export interface CommonOptions {
+  readonly store: string;
+  readonly json?: boolean;
+}
+
+/** A store of the service that the environment names. */
+export function connect({ store }: CommonOptions): StoreClient {
+  const { PATHGATE_URL: url, PATHGATE_TOKEN: token } = process.env;
+  if (!token) {
+    throw new Refusal('unauthenticated', 'PATHGATE_TOKEN is not set', {
+      hint: '"pathgate serve" prints the token of the local host',
+    });
+  }
+  return new PathgateClient({ url: url || DEFAULT_URL, token }).store(store);
+}
