@@ -4,10 +4,22 @@ import { isRecord } from '../model/collections.ts';
 import type { Edge } from '../model/edge.ts';
 import { type Entity, WHOLE_TYPE } from '../model/entity.ts';
 import { STORE_NAME } from '../model/store-name.ts';
-import { decisionIn, decisionsIn, searchPageIn, toEvaluation } from './authzen.ts';
+import type { Authorizer } from './authorizer.ts';
+import {
+  type Asked,
+  allAllowed,
+  decisionIn,
+  decisionsIn,
+  searchPageIn,
+  toEvaluation,
+  toWrite,
+  withConsistency,
+} from './authzen.ts';
 import { invalidResponse, PathgateError } from './errors.ts';
+import { isBoolean, objectWith, type Reply, revisionOf } from './json.ts';
 import { Listing } from './listing.ts';
-import { type CallOptions, type Exchange, objectWith, type Reply, type Transport } from './transport.ts';
+import { listingOf } from './paged-route.ts';
+import type { CallOptions, Exchange, Transport } from './transport.ts';
 import type {
   ActionSearch,
   AskOptions,
@@ -33,11 +45,10 @@ import type {
   Write,
 } from './types.ts';
 
-type Asked = Parameters<typeof toEvaluation>[0];
 type AtRevision = { readonly revision: number };
 
 /** One store. Every method fails with a `PathgateError`. */
-export class StoreClient {
+export class StoreClient implements Authorizer {
   readonly name: string;
   readonly #transport: Transport;
   #written = 0;
@@ -62,10 +73,7 @@ export class StoreClient {
 
   /** Decides up to 1,000 requests at one revision. It fails if any of them does. */
   async checkAll(requests: readonly AccessRequest[], options?: AskOptions): Promise<boolean[]> {
-    return (await this.decideAll(requests, options)).map((outcome) => {
-      if ('error' in outcome) throw outcome.error;
-      return outcome.allowed;
-    });
+    return allAllowed(await this.decideAll(requests, options));
   }
 
   /** As `checkAll`, but a request that fails leaves the others standing. */
@@ -76,7 +84,7 @@ export class StoreClient {
   }
 
   async explain(request: AccessRequest, options: AskOptions = {}): Promise<Explained> {
-    const read = (reply: Reply): Explained => objectWith<Explained>(reply, 'decidedBy');
+    const read = (reply: Reply): Explained => objectWith<Explained>(reply, 'decision', isBoolean);
     return this.#ask(ROUTES.explain, this.#evaluation(request, options), read, options);
   }
 
@@ -96,14 +104,13 @@ export class StoreClient {
   }
 
   /** Commits all of it or none. A guarded write is sent again only when it is certain that it did nothing. */
-  async write({ if: guard, ...change }: Write, options?: CallOptions): Promise<AtRevision> {
-    const isGuarded = guard !== undefined;
-    const body = { ...change, if: isGuarded ? toEvaluation(guard) : undefined };
-    return this.#commit({ route: ROUTES.writeEdges, body, commits: isGuarded ? 'once' : 'repeatable' }, options);
+  async write(write: Write, options?: CallOptions): Promise<AtRevision> {
+    const commits = write.if === undefined ? 'repeatable' : 'once';
+    return this.#commit({ route: ROUTES.writeEdges, body: toWrite(write), commits }, options);
   }
 
   state(options?: CallOptions): Promise<StoreState> {
-    return this.#json<StoreState>({ route: ROUTES.describeStore }, 'revision', options);
+    return this.#json<StoreState>({ route: ROUTES.describeStore }, 'revision', Number.isSafeInteger, options);
   }
 
   /** Each page is exact at its own revision. */
@@ -132,11 +139,13 @@ export class StoreClient {
 
   /** A version of the policy, or the one in force. */
   policy(version?: number, options?: CallOptions): Promise<PolicyText> {
-    const read = ({ text, headers }: Reply): PolicyText => {
+    const read = (reply: Reply): PolicyText => {
+      // Any page may have a tag, but only the service gives a revision.
+      revisionOf(reply);
       // A proxy that compresses the text marks the tag as weak.
-      const tag = /^(?:W\/)?"(\d+)"$/.exec(headers.get('etag') ?? '');
+      const tag = /^(?:W\/)?"(\d+)"$/.exec(reply.headers.get('etag') ?? '');
       if (!tag) throw invalidResponse('a version');
-      return { text, version: Number(tag[1]) };
+      return { text: reply.text, version: Number(tag[1]) };
     };
     return this.#transport.send({ route: ROUTES.readPolicy, store: this.name, query: { version } }, read, options);
   }
@@ -147,13 +156,18 @@ export class StoreClient {
   }
 
   validatePolicy(text: string, options?: CallOptions): Promise<Validation> {
-    return this.#json<Validation>({ route: ROUTES.validatePolicy, body: text }, 'valid', options);
+    return this.#json<Validation>({ route: ROUTES.validatePolicy, body: text }, 'valid', isBoolean, options);
   }
 
   /** The decisions that publishing the text would change. */
   async previewPolicy(text: string, { requests, limit, ...options }: PreviewOptions = {}): Promise<Preview> {
     const body = requests ? { policy: text, requests: requests.map(toEvaluation) } : text;
-    return this.#json<Preview>({ route: ROUTES.previewPolicy, query: { limit }, body }, 'changes', options);
+    return this.#json<Preview>(
+      { route: ROUTES.previewPolicy, query: { limit }, body },
+      'changes',
+      Array.isArray,
+      options,
+    );
   }
 
   /** A store's first policy creates it. */
@@ -174,7 +188,7 @@ export class StoreClient {
   }
 
   async #commit<Answer extends AtRevision>(exchange: Exchange, options: CallOptions | undefined): Promise<Answer> {
-    const answer = await this.#json<Answer>(exchange, 'revision', options);
+    const answer = await this.#json<Answer>(exchange, 'revision', Number.isSafeInteger, options);
     this.#written = Math.max(this.#written, answer.revision);
     return answer;
   }
@@ -204,10 +218,15 @@ export class StoreClient {
     return this.#transport.send({ route, store: this.name, headers, body }, read, options);
   }
 
-  #json<Answer>(exchange: Exchange, field: keyof Answer & string, options: CallOptions | undefined): Promise<Answer> {
+  #json<Answer>(
+    exchange: Exchange,
+    field: keyof Answer & string,
+    isRight: (value: unknown) => boolean,
+    options: CallOptions | undefined,
+  ): Promise<Answer> {
     return this.#transport.send(
       { ...exchange, store: this.name },
-      (reply) => objectWith<Answer>(reply, field),
+      (reply) => objectWith<Answer>(reply, field, isRight),
       options,
     );
   }
@@ -215,22 +234,4 @@ export class StoreClient {
   #list<Item, Facts>(exchange: Exchange, field: string, options: PageOptions): Listing<Item, Facts> {
     return listingOf(this.#transport, { ...exchange, store: this.name }, field, options);
   }
-}
-
-export function listingOf<Item, Facts>(
-  transport: Transport,
-  exchange: Exchange,
-  field: string,
-  options: PageOptions,
-): Listing<Item, Facts> {
-  return new Listing(async (token) => {
-    const query = { ...exchange.query, limit: options.pageSize, token };
-    const read = (reply: Reply): Record<string, unknown> => objectWith<Record<string, unknown>>(reply, field);
-    const { [field]: items, ...facts } = await transport.send({ ...exchange, query }, read, options);
-    return { ...(facts as Facts), items: items as Item[] };
-  });
-}
-
-function withConsistency(request: Asked, consistency: object): Asked {
-  return { ...request, context: { ...request.context, consistency } };
 }
