@@ -68,7 +68,7 @@ describe('asking', () => {
   it.each([
     ['check user:u read doc:d', { PATHGATE_TOKEN: '' }, /PATHGATE_TOKEN is not set/],
     ['check user:u read doc:d', { PATHGATE_TOKEN: 'wrong' }, /401.*PATHGATE_TOKEN/],
-    ['check user:u read doc:d', { PATHGATE_URL: 'nonsense' }, /not an http/],
+    ['check user:u read doc:d', { PATHGATE_URL: 'nonsense' }, /must be http/],
     ['check user:u read doc:d', {}, /no store "absent"/],
     ['check user:u read', {}, /missing required argument 'object'/],
     ['check user:u read doc:d --context [1]', {}, /must be a JSON object/],
@@ -145,7 +145,7 @@ describe('pathgate edges', () => {
       stderr: expect.stringMatching(/--policy/),
     });
     expect((await pathgate('edges import', file, '--policy', saved('policy.yaml', SHARING_POLICY))).status).toBe(0);
-    const stderr = expect.stringMatching(/no type.*\nThe import stopped after 0 of 7 edges/);
+    const stderr = expect.stringMatching(/no relation.*\nThe import stopped after 0 of 7 edges/);
     expect(await pathgate('edges import', EDGES, '--policy', POLICY)).toMatchObject({ status: 2, stderr });
   });
 
