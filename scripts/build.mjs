@@ -38,12 +38,17 @@ const { outputFiles } = await build({
   },
   outdir: '.',
   bundle: true,
+  // Otherwise the packages that only `serve` needs would load for every command.
+  splitting: true,
+  chunkNames: 'dist/chunk-[hash]',
   packages: 'external',
   platform: 'node',
   format: 'esm',
   target: 'node20',
   write: false,
 });
+// A chunk has to be in place before the file that imports it.
+outputFiles.sort((a, b) => b.path.includes('chunk-') - a.path.includes('chunk-'));
 const { buildConsole } = await import('./build-console.mjs');
 for (const { path, contents } of [...outputFiles, ...(await buildConsole(root))]) {
   // Another command may be starting from the same file, and must never see half of it.
