@@ -28,7 +28,12 @@ export async function importEdges(path: string, options: ImportOptions): Promise
     return;
   }
   const store = connect(options);
-  const copy = await privateCopyOf(path);
+  const copy = await privateCopyOf(path).catch((error: NodeJS.ErrnoException) => {
+    if (error instanceof Refusal) throw error;
+    throw new Refusal('unavailable', `the file cannot be copied to ${tmpdir()} (${error.code})`, {
+      hint: 'choose another folder with TMPDIR',
+    });
+  });
   try {
     const read: OpenFile = () => contentsOf(copy);
     const check = await checkFile(path, read, model, options);

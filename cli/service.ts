@@ -1,6 +1,7 @@
 import { PathgateClient } from '../lib/client/client.ts';
 import type { StoreClient } from '../lib/client/store-client.ts';
 import { Refusal } from '../lib/model/refusal.ts';
+import { describeError } from './exit.ts';
 
 export const DEFAULT_PORT = 8787;
 export const DEFAULT_URL = `http://127.0.0.1:${DEFAULT_PORT}`;
@@ -20,5 +21,11 @@ export function connect({ store }: CommonOptions): StoreClient {
       hint: '"pathgate serve" prints the token of the local host',
     });
   }
-  return new PathgateClient({ url: url || DEFAULT_URL, token }).store(store);
+  let service: PathgateClient;
+  try {
+    service = new PathgateClient({ url: url || DEFAULT_URL, token });
+  } catch (error) {
+    throw new Refusal('invalid_request', describeError(error), { hint: 'check PATHGATE_URL' });
+  }
+  return service.store(store);
 }

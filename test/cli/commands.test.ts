@@ -68,7 +68,7 @@ describe('asking', () => {
   it.each([
     ['check user:u read doc:d', { PATHGATE_TOKEN: '' }, /PATHGATE_TOKEN is not set/],
     ['check user:u read doc:d', { PATHGATE_TOKEN: 'wrong' }, /401.*PATHGATE_TOKEN/],
-    ['check user:u read doc:d', { PATHGATE_URL: 'nonsense' }, /must be http/],
+    ['check user:u read doc:d', { PATHGATE_URL: 'nonsense' }, /must be http.*PATHGATE_URL/],
     ['check user:u read doc:d', {}, /no store "absent"/],
     ['check user:u read', {}, /missing required argument 'object'/],
     ['check user:u read doc:d --context [1]', {}, /must be a JSON object/],
