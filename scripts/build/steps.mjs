@@ -64,8 +64,19 @@ async function policySchema() {
 /** Each gives its files as `{ path, contents }`. */
 export const STEPS = {
   async command() {
-    const options = { external: [...INSTALLED, ...UNUSED], banner: { js: `#!/usr/bin/env node\n${REQUIRE}` } };
-    return withLicenses('command', [await bundle({ 'dist/pathgate': 'cli/main.ts' }, options)]);
+    const result = await bundle(
+      { 'dist/pathgate': 'cli/main.ts' },
+      // Split, so that what only `serve` or `convert` needs does not load for every command.
+      {
+        external: [...INSTALLED, ...UNUSED],
+        banner: { js: REQUIRE },
+        splitting: true,
+        chunkNames: 'dist/chunk-[hash]',
+      },
+    );
+    // It comes last, since a chunk has to be in place before the file that imports it.
+    const [{ path, text }] = result.outputFiles.splice(0, 1);
+    return [...withLicenses('command', [result]), { path, contents: `#!/usr/bin/env node\n${text}` }];
   },
 
   async console() {
