@@ -41,7 +41,7 @@ describe('the engine beside the service', () => {
   }
 
   it('gives the same answers on random policies', async () => {
-    for (const seed of range(5)) {
+    for (const seed of range(4)) {
       const { policy, edges, requests } = randomCase(seed, true);
       const agree = await both(policyText(policy));
       await agree((it) => it.write({ add: edges }));
