@@ -1,7 +1,7 @@
-import type { DecidedBy } from '../lib/engine/authorization.ts';
 import type { Explanation, NearMiss } from '../lib/engine/explanation.ts';
 import type { ConditionCause } from '../lib/engine/near-misses.ts';
 import type { WalkedEdge } from '../lib/engine/trail.ts';
+import { describeDecider } from '../lib/formats/decider-text.ts';
 import type { AccessRequest } from '../lib/model/access-request.ts';
 import type { Entity } from '../lib/model/entity.ts';
 import { decisionLine } from './decision-line.ts';
@@ -26,13 +26,6 @@ export function describeExplanation(request: AccessRequest, explanation: Explana
     `decided by ${describeDecider(decidedBy)}`,
   ];
   return [decisionLine(request, decidedBy.effect, principals), ...indented(details)];
-}
-
-export function describeDecider(decidedBy: DecidedBy): string {
-  if (decidedBy.kind === 'undeclared-type') return `the undeclared type ${decidedBy.type}`;
-  if (decidedBy.kind !== 'rule') return `the ${decidedBy.kind.replace('-', ' ')}`;
-  const conflict = decidedBy.conflictResolvedBy ? `, which won under ${decidedBy.conflictResolvedBy}` : '';
-  return `authorization rule ${decidedBy.rule}${conflict}`;
 }
 
 function describeRule({ rule, path }: Pick<NearMiss, 'rule' | 'path'>): string {

@@ -6,7 +6,7 @@ import { DETAIL_LABELS, DETAILS, questionFor } from '../decide/question.ts';
 import { useStore } from '../shell/contexts.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { ErrorNotice } from '../ui/error-notice.tsx';
-import { describeDecider, EntityLabel, Text, Time, Verdict } from '../ui/labels.tsx';
+import { deciderOf, EntityLabel, Text, Time, Verdict } from '../ui/labels.tsx';
 import { Loading, Notice } from '../ui/notice.tsx';
 import { useLoaded } from '../ui/use-loaded.ts';
 import { sentence } from '../ui/words.ts';
@@ -65,7 +65,7 @@ function RecordFacts({ record }: { record: AuditRecord }): VNode {
     Action: <Text>{record.action}</Text>,
     Object: <EntityLabel entity={record.object} />,
     Principals: <Text>{record.principals.join(', ') || 'None'}</Text>,
-    'Decided by': sentence(describeDecider(record.decidedBy)).slice(0, -1),
+    'Decided by': sentence(deciderOf(record)).slice(0, -1),
     Time: <Time at={record.at} />,
     Caller: <Text>{record.caller}</Text>,
     Policy: <a href={link('history', { version: record.policyVersion })}>Version {record.policyVersion}</a>,

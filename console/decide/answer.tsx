@@ -4,7 +4,7 @@ import { hasCode } from '../../lib/client/errors.ts';
 import type { AccessRequest, Decision, Explained, StoreClient } from '../../lib/client/index.ts';
 import { useStore } from '../shell/contexts.ts';
 import { ErrorNotice } from '../ui/error-notice.tsx';
-import { describeDecider, EntityLabel, Text } from '../ui/labels.tsx';
+import { deciderOf, EntityLabel, Text } from '../ui/labels.tsx';
 import { Loading, Notice } from '../ui/notice.tsx';
 import { useLoaded } from '../ui/use-loaded.ts';
 import { Reasons } from './reasons.tsx';
@@ -45,7 +45,7 @@ export function Answer({ request, asking, takePress }: Props): VNode {
             </strong>{' '}
             <EntityLabel entity={request.object} />
           </p>
-          {explained && <p>Decided by {describeDecider(explained.decidedBy)}.</p>}
+          {explained && <p>Decided by {deciderOf(explained)}.</p>}
         </div>
       </div>
       {explained ? (

@@ -7,6 +7,7 @@ import { useStore } from '../shell/contexts.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { ErrorNotice } from '../ui/error-notice.tsx';
 import { FileButton } from '../ui/file-button.tsx';
+import { Choice } from '../ui/form.tsx';
 import { Notice } from '../ui/notice.tsx';
 import { counted, sentence } from '../ui/words.ts';
 
@@ -17,11 +18,16 @@ type Stage =
   | { readonly name: 'failed'; readonly error: unknown; readonly done?: number };
 
 const SLICE_BYTES = 256 * 1024;
+const ZONES = [
+  ['', 'Not known: a day starts in UTC, and a time is refused'] as const,
+  ...new Set([Intl.DateTimeFormat().resolvedOptions().timeZone, 'UTC', ...Intl.supportedValuesOf('timeZone')]),
+];
 
 /** Checks the whole file, and writes only once the user has seen what it holds. */
 export function ImportDialog({ model, onClose }: { model: SystemModel; onClose(): void }): VNode {
   const { store } = useStore();
   const [file, setFile] = useState<File>();
+  const [timeZone, setTimeZone] = useState('');
   const [stage, setStage] = useState<Stage>();
   const work = useRef<AbortController>(undefined);
   const isWriting = stage?.name === 'writing' || stage?.name === 'waiting';
@@ -39,12 +45,12 @@ export function ImportDialog({ model, onClose }: { model: SystemModel; onClose()
     return work.current.signal;
   };
 
-  const check = async (chosen: File): Promise<void> => {
+  const check = async (chosen: File, zone = timeZone): Promise<void> => {
     setFile(chosen);
     const signal = begin({ name: 'checking', done: 0, of: chosen.size });
     const show = (next: Stage): void => (signal.aborted ? undefined : setStage(next));
     const onProgress = (done: number): void => show({ name: 'checking', done, of: chosen.size });
-    await checkEdgeFile(opener(chosen), model, { signal, onProgress }).then(
+    await checkEdgeFile(opener(chosen), model, { signal, onProgress, timeZone: zone || undefined }).then(
       (check) => show({ name: 'checked', check }),
       (error: unknown) => show({ name: 'failed', error }),
     );
@@ -58,6 +64,7 @@ export function ImportDialog({ model, onClose }: { model: SystemModel; onClose()
     };
     await writeEdgeFile(opener(checked), store, {
       signal,
+      timeZone: timeZone || undefined,
       onProgress,
       onWait: () => setStage({ name: 'waiting', done, of }),
     }).then(
@@ -90,6 +97,17 @@ export function ImportDialog({ model, onClose }: { model: SystemModel; onClose()
         {!isWriting && <FileButton onChoose={check}>{file ? 'Choose another file' : 'Choose a file'}</FileButton>}
         {file && <bdi>{printable(file.name)}</bdi>}
       </div>
+      {!isWriting && (
+        <Choice
+          label="Time zone of dates that name none"
+          value={timeZone}
+          options={ZONES}
+          onChange={(zone) => {
+            setTimeZone(zone);
+            if (file) void check(file, zone);
+          }}
+        />
+      )}
       {stage && <Status stage={stage} />}
     </Dialog>
   );
@@ -105,7 +123,7 @@ function opener(file: File): OpenFile {
 }
 
 function Status({ stage }: { stage: Stage }): VNode {
-  const again = 'Importing the file again is safe: an edge that exists stays as it is.';
+  const again = 'Import the same file again to finish: adding an edge twice does no harm.';
   switch (stage.name) {
     case 'checking':
       return <Progress label="Checking every row…" {...stage} />;

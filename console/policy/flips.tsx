@@ -7,7 +7,7 @@ import { formatCount } from '../../lib/model/text.ts';
 import { useStore } from '../shell/contexts.ts';
 import { ErrorNotice } from '../ui/error-notice.tsx';
 import { submitting } from '../ui/form.tsx';
-import { describeDecider, EntityLabel, Text, Verdict } from '../ui/labels.tsx';
+import { deciderOf, EntityLabel, Text, Verdict } from '../ui/labels.tsx';
 import { Notice } from '../ui/notice.tsx';
 import { ActionField, EntityField } from '../ui/request-fields.tsx';
 import { useAction } from '../ui/use-action.ts';
@@ -73,7 +73,7 @@ function Side({ side }: { side: Reasoned | { error: string } }): VNode {
 }
 
 function reasonOf(side: Reasoned | { error: string }): string {
-  return 'error' in side ? side.error : describeDecider(side.decidedBy);
+  return 'error' in side ? side.error : deciderOf(side);
 }
 
 /** Compares one request that need never have been made. */

@@ -1,6 +1,7 @@
 import { Check, X } from 'lucide-preact';
 import type { VNode } from 'preact';
 import type { DecidedBy } from '../../lib/engine/authorization.ts';
+import { describeDecider } from '../../lib/formats/decider-text.ts';
 import type { Edge } from '../../lib/model/edge.ts';
 import { type Entity, idOf, isWildcard, typeOf } from '../../lib/model/entity.ts';
 import { printable } from '../../lib/model/text.ts';
@@ -63,9 +64,6 @@ export function Time({ at }: { at: string }): VNode {
   );
 }
 
-export function describeDecider(decidedBy: DecidedBy): string {
-  if (decidedBy.kind === 'undeclared-type') return `the undeclared type ${printable(decidedBy.type)}`;
-  if (decidedBy.kind !== 'rule') return `the ${decidedBy.kind.replace('-', ' ')}`;
-  const conflict = decidedBy.conflictResolvedBy ? `, which won under ${decidedBy.conflictResolvedBy}` : '';
-  return `authorization rule ${decidedBy.rule} (${printable(decidedBy.principal)})${conflict}`;
+export function deciderOf({ decidedBy }: { readonly decidedBy: DecidedBy }): string {
+  return describeDecider(decidedBy, { namesPrincipal: true });
 }

@@ -43,7 +43,10 @@ export function readWrittenInstant(written: string, timeZone?: string): string {
   const wallClock = `${dayOf(date, refuse)}T${time ? timeOf(time, refuse) : '00:00:00'}`;
   const zone = afterTime.trim();
   if (time && zone === '' && timeZone === undefined)
-    refuse('has no time zone', 'add Z for UTC or an offset such as +01:00, or import with --time-zone');
+    refuse(
+      'has no time zone',
+      'add Z for UTC or an offset such as +01:00, or name the zone of the file, as --time-zone does',
+    );
   const instant = parseInstant(wallClock + offsetOf(zone, time !== undefined, refuse));
   if (Number.isNaN(instant)) refuse('is not a date and time that exists');
   return formatInstant(zone === '' && timeZone !== undefined ? instantIn(timeZone, instant) : instant);

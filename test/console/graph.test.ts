@@ -83,6 +83,13 @@ describeInBrowser("the console's graph", ({ open }) => {
     expect(await button(dialog, /^Import/).count()).toBe(0);
     expect(await store.revision()).toBe(1);
 
+    await chooseFile(page, 'dated.csv', 'from,relation,to,expires\nuser:t,member,group:t,31.01.2099 09:00\n');
+    await textOf(dialog.locator('tbody')).toContain('has no time zone');
+    await field(dialog, 'Time zone of dates that name none').selectOption('Asia/Tokyo');
+    await button(dialog, 'Import 1 edge').click();
+    await dialog.getByText('Imported 1 edge').waitFor();
+    expect(await store.all('/edges', 'edges')).toMatchObject([{ expires: '2099-01-31T00:00:00.000Z' }]);
+
     const rows = range(1001).map((index) => `group:g;user:00${index};member\r\n`);
     await chooseFile(
       page,
