@@ -1,4 +1,4 @@
-import { appendFileSync, cpSync, existsSync, readFileSync, rmSync, statSync, symlinkSync } from 'node:fs';
+import { appendFileSync, cpSync, existsSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { afterAll, expect, it } from 'vitest';
 import { Project } from './project.ts';
@@ -23,9 +23,11 @@ it('builds once for commands that start together, and again only after a change'
 
   // As a build that was killed leaves it.
   checkout.write('dist/.build/lock', await checkout.run('echo $$'));
-  appendFileSync(checkout.path('lib/model/limits.ts'), "console.log('a change');");
   rmSync(checkout.path('dist/console/icon.svg'));
   await build();
-  expect(readFileSync(command, 'utf8').includes('a change')).toBe(true);
   expect(existsSync(checkout.path('dist/console/icon.svg'))).toBe(true);
+
+  appendFileSync(checkout.path('lib/model/limits.ts'), "console.log('a change');");
+  await build();
+  expect(await checkout.run('node dist/pathgate.js --help')).toContain('a change');
 });
