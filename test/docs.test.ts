@@ -1,3 +1,4 @@
+import { execSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
@@ -23,6 +24,11 @@ describe('the docs', () => {
       { results: [{ id: 'alice' }] },
       { decisions: [{ subject: 'user:alice', decision: true }] },
     ]);
+  });
+
+  it("give a decision from the README's first screen, with no server", () => {
+    const [command, ...printed] = snippets('README.md', 'console')[0].split('\n');
+    expect(execSync(command.slice('$ '.length), { encoding: 'utf8' })).toBe(printed.join('\n'));
   });
 
   it('show a valid policy', () => {
