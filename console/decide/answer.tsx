@@ -7,6 +7,7 @@ import { ErrorNotice } from '../ui/error-notice.tsx';
 import { deciderOf, EntityLabel, Text } from '../ui/labels.tsx';
 import { Loading, Notice } from '../ui/notice.tsx';
 import { useLoaded } from '../ui/use-loaded.ts';
+import { useOnReturn } from '../ui/use-on-return.ts';
 import { Reasons } from './reasons.tsx';
 
 interface Answered {
@@ -19,15 +20,19 @@ interface Answered {
 
 interface Props {
   readonly request: AccessRequest;
-  /** A new object asks again. */
-  readonly asking: object;
-  /** Says whether the user has just pressed Decide. Following a link only explains, and leaves no audit record. */
-  takePress(): boolean;
+  /** A new object asks again. Only pressing Decide leaves an audit record: following a link just explains. */
+  readonly asking: { readonly records: boolean };
+  /** The store has changed since the answer. */
+  onStale(): void;
 }
 
-export function Answer({ request, asking, takePress }: Props): VNode {
+export function Answer({ request, asking, onStale }: Props): VNode {
   const { store, link } = useStore();
-  const { value, error, reload } = useLoaded((signal) => ask(store, request, takePress(), signal), [asking]);
+  const { value, error, reload } = useLoaded((signal) => ask(store, request, asking.records, signal), [asking]);
+  useOnReturn(async () => {
+    const state = await store.state().catch(() => undefined);
+    if (value && state?.revision !== value.revision) onStale();
+  });
   if (error) return <ErrorNotice error={error} title="No decision" retry={reload} />;
   if (!value) return <Loading what="the decision" />;
   const { allowed, revision, explained, recorded } = value;

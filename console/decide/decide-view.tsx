@@ -12,23 +12,23 @@ import { ActionSearch, EntitySearch } from './searches.tsx';
 const NO_REQUEST = { subject: '', action: '', object: '' };
 
 export function DecideView({ parameters }: { parameters: URLSearchParams }): VNode {
-  const { link, inForce } = useStore();
+  const { link } = useStore();
   const question = pick(parameters, QUESTION_PARTS);
   const address = link('decide', question);
   const read = readQuestion(question);
   const request = Object.keys(read.problems).length === 0 ? read.request : NO_REQUEST;
   const pressedFor = useRef<string>(undefined);
-  const [repeats, setRepeats] = useState(0);
-  const asking = useMemo(() => ({}), [address, repeats, inForce.value?.version]);
+  const [round, setRound] = useState({});
+  const askAgain = (): void => setRound({});
+  const asking = useMemo(() => {
+    const records = pressedFor.current === address;
+    pressedFor.current = undefined;
+    return { records };
+  }, [address, round]);
   const ask = (next: Question): void => {
     pressedFor.current = link('decide', next);
-    if (pressedFor.current === address) setRepeats(repeats + 1);
+    if (pressedFor.current === address) askAgain();
     else go(pressedFor.current);
-  };
-  const takePress = (): boolean => {
-    const isPressed = pressedFor.current === address;
-    pressedFor.current = undefined;
-    return isPressed;
   };
   return (
     <div class="stack">
@@ -40,7 +40,7 @@ export function DecideView({ parameters }: { parameters: URLSearchParams }): VNo
       <div class="decide">
         <section class="card stack" aria-label="Decision" aria-live="polite">
           {request.subject && request.action && request.object ? (
-            <Answer request={request} asking={asking} takePress={takePress} />
+            <Answer request={request} asking={asking} onStale={askAgain} />
           ) : (
             <Empty icon={Scale} title="May this subject do this to that object?">
               <p>

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useLayoutEffect, useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { Field, submitting } from '../ui/form.tsx';
 import { ActionField, EntityField } from '../ui/request-fields.tsx';
 import { DETAIL_LABELS, DETAILS, type Question, readQuestion } from './question.ts';
@@ -13,6 +13,11 @@ export function QuestionForm({ asked, onAsk }: { asked: Question; onAsk(question
     setQuestion(asked);
     setProblems(readQuestion(asked).problems);
   }, [JSON.stringify(asked)]);
+  const details = useRef<HTMLDetailsElement>(null);
+  // It is opened to show what matters, but only the user closes it.
+  useLayoutEffect(() => {
+    if (details.current && DETAILS.some((name) => asked[name] || problems[name])) details.current.open = true;
+  }, [JSON.stringify(asked), DETAILS.some((name) => problems[name])]);
   const part = (name: keyof Question) => ({
     value: question[name],
     problem: problems[name],
@@ -38,7 +43,7 @@ export function QuestionForm({ asked, onAsk }: { asked: Question; onAsk(question
           Decide
         </button>
       </div>
-      <details open={DETAILS.some((name) => asked[name] || problems[name]) || undefined}>
+      <details ref={details}>
         <summary>Context and properties</summary>
         <div class="fields">
           {DETAILS.map((name) => {

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import type { Progress } from '../../lib/engine/progress-search.ts';
 import type { WalkedEdge } from '../../lib/engine/trail.ts';
 import { type Entity, isWildcard, typeOf } from '../../lib/model/entity.ts';
-import { EntityLabel, Time } from '../ui/labels.tsx';
+import { EntityLabel } from '../ui/labels.tsx';
 import { counted } from '../ui/words.ts';
 
 interface Props {
@@ -28,10 +28,11 @@ export function Walk({ start, walked, missing, object }: Props): VNode {
       folded,
       <li key="folded">
         <span class="step untold">
-          <button type="button" class="small" onClick={() => setWhole(true)}>
+          <button type="button" class="link" onClick={() => setWhole(true)}>
             Show {counted(folded, 'more step')}
           </button>
         </span>
+        <EntityLabel entity={endOf(walked[STEPS_AT_EACH_END + folded - 1] as WalkedEdge)} />
       </li>,
     );
   }
@@ -66,21 +67,20 @@ export function Walk({ start, walked, missing, object }: Props): VNode {
 }
 
 function Step({ edge }: { edge: WalkedEdge }): VNode {
-  const { from, to, reversed, expires } = edge;
+  const { from, reversed } = edge;
   return (
     <li>
       <span class={`step ${reversed ? 'back' : 'onwards'}`}>
         <Relation {...edge} />
         {isWildcard(from) && <small class="muted">from every {typeOf(from)}</small>}
-        {expires && (
-          <small class="muted">
-            until <Time at={expires} />
-          </small>
-        )}
       </span>
-      <EntityLabel entity={reversed ? from : to} />
+      <EntityLabel entity={endOf(edge)} />
     </li>
   );
+}
+
+function endOf({ from, to, reversed }: WalkedEdge): Entity {
+  return reversed ? from : to;
 }
 
 function Relation({ relation, reversed }: { relation: string; reversed: boolean }): VNode {

@@ -5,13 +5,15 @@ import { type Entity, isWildcard } from '../../lib/model/entity.ts';
 import type { Refusal } from '../../lib/model/refusal.ts';
 import type { SystemModel } from '../../lib/model/system-model.ts';
 import { checkEdge } from '../../lib/model/well-formed.ts';
+import { useStore } from '../shell/contexts.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { ErrorNotice } from '../ui/error-notice.tsx';
 import { Choice, submitting, TimeField } from '../ui/form.tsx';
-import { EdgeLabel } from '../ui/labels.tsx';
+import { EdgeLabel, Time } from '../ui/labels.tsx';
 import { Notice } from '../ui/notice.tsx';
 import { EntityField } from '../ui/request-fields.tsx';
 import { useAction } from '../ui/use-action.ts';
+import { useLoaded } from '../ui/use-loaded.ts';
 import { messageOf, sentence } from '../ui/words.ts';
 import { arrowOf, type Offer, offersFor } from './offers.ts';
 
@@ -33,7 +35,12 @@ export function AddEdgeDialog({ model, entity, onAdd, onClose }: Props): VNode {
   const edge: Edge = { from, relation, to, expires: expires || undefined };
   const problem = problemWith(model, edge);
   const hasPassed = !isLive(expiryOf(edge), Date.now());
-  const add = useAction(async () => {
+  const { store } = useStore();
+  const existing = useLoaded(
+    async (signal) => (problem ? [] : store.edges({ from, relation, to }, { signal }).toArray()),
+    [from, relation, to],
+  ).value?.[0];
+  const add = useAction('Could not add the edge', async () => {
     setTried(true);
     if (!problem && !hasPassed) await onAdd(edge);
   });
@@ -41,7 +48,7 @@ export function AddEdgeDialog({ model, entity, onAdd, onClose }: Props): VNode {
     (offer, index) => [String(index), `${offer.relation} ${arrowOf(offer)} ${offer.kinds.join(', ')}`] as const,
   );
   return (
-    <Dialog title="Add an edge" onClose={onClose}>
+    <Dialog title="Add an edge" isHeld={add.running} onClose={onClose}>
       <form class="stack" onSubmit={submitting(add.run)}>
         <Choice label="Relation" value={chosen} options={options} onChange={setChosen} autofocus />
         <EntityField
@@ -62,9 +69,22 @@ export function AddEdgeDialog({ model, entity, onAdd, onClose }: Props): VNode {
         {!problem && isWildcard(from) && (
           <Notice tone="warning">This edge counts for every subject of its type.</Notice>
         )}
-        {add.error !== undefined && <ErrorNotice error={add.error} title="Could not add the edge" />}
+        {existing && (
+          <Notice tone="warning" title="This edge exists already">
+            It{' '}
+            {existing.expires ? (
+              <>
+                expires on <Time at={existing.expires} />
+              </>
+            ) : (
+              'does not expire'
+            )}
+            . Adding it again {expires ? 'gives it the expiry above' : 'leaves it with no expiry'}.
+          </Notice>
+        )}
+        {add.failure && <ErrorNotice {...add.failure} />}
         <div class="row end">
-          <button type="button" onClick={onClose}>
+          <button type="button" disabled={add.running} onClick={onClose}>
             Cancel
           </button>
           <button type="submit" class="primary" aria-busy={add.running}>

@@ -1,6 +1,6 @@
 import { Plus } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Edge } from '../../lib/model/edge.ts';
 import { type Entity, isWildcard } from '../../lib/model/entity.ts';
 import { useStore } from '../shell/contexts.ts';
@@ -28,7 +28,9 @@ export function Explorer({ entity, earlier }: { entity: Entity; earlier: readonl
   const [task, setTask] = useState<Task>();
   const [done, setDone] = useState<VNode>();
   const heading = useRef<HTMLHeadingElement>(null);
-  useEffect(() => {
+  useLayoutEffect(() => {
+    // The Back button works under a dialog too, which must not go on to act on another entity.
+    setTask(undefined);
     setDone(undefined);
     // The link that led here has gone from the list.
     if (document.activeElement === document.body) heading.current?.focus({ preventScroll: true });

@@ -1,21 +1,16 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { checkEdgeFile, type FileCheck, type OpenFile, writeEdgeFile } from '../../lib/formats/edge-import.ts';
+import { checkEdgeFile, type OpenFile, writeEdgeFile } from '../../lib/formats/edge-import.ts';
 import type { SystemModel } from '../../lib/model/system-model.ts';
-import { formatCount, printable } from '../../lib/model/text.ts';
+import { printable } from '../../lib/model/text.ts';
 import { useStore } from '../shell/contexts.ts';
 import { Dialog } from '../ui/dialog.tsx';
-import { ErrorNotice } from '../ui/error-notice.tsx';
 import { FileButton } from '../ui/file-button.tsx';
 import { Choice } from '../ui/form.tsx';
-import { Notice } from '../ui/notice.tsx';
-import { counted, sentence } from '../ui/words.ts';
-
-type Stage =
-  | { readonly name: 'checking'; readonly done: number; readonly of: number }
-  | { readonly name: 'checked'; readonly check: FileCheck }
-  | { readonly name: 'writing' | 'waiting' | 'stopped' | 'written'; readonly done: number; readonly of: number }
-  | { readonly name: 'failed'; readonly error: unknown; readonly done?: number };
+import { tellLate } from '../ui/late-notices.tsx';
+import { useIsShown } from '../ui/use-action.ts';
+import { counted } from '../ui/words.ts';
+import { describeStop, HOW_TO_FINISH, type Stage, Status } from './import-status.tsx';
 
 const SLICE_BYTES = 256 * 1024;
 const ZONES = [
@@ -30,6 +25,7 @@ export function ImportDialog({ model, onClose }: { model: SystemModel; onClose()
   const [timeZone, setTimeZone] = useState('');
   const [stage, setStage] = useState<Stage>();
   const work = useRef<AbortController>(undefined);
+  const isShown = useIsShown();
   const isWriting = stage?.name === 'writing' || stage?.name === 'waiting';
   useEffect(() => () => work.current?.abort(), []);
   useEffect(() => {
@@ -69,21 +65,31 @@ export function ImportDialog({ model, onClose }: { model: SystemModel; onClose()
       onWait: () => setStage({ name: 'waiting', done, of }),
     }).then(
       () => setStage({ name: 'written', done, of }),
-      (error: unknown) => setStage(signal.aborted ? { name: 'stopped', done, of } : { name: 'failed', error, done }),
+      (error: unknown) => {
+        if (isShown()) setStage(signal.aborted ? { name: 'stopped', done, of } : { name: 'failed', error, done });
+        else tellLate(describeStop({ done, of }), HOW_TO_FINISH);
+      },
     );
   };
 
   const ready = stage?.name === 'checked' && stage.check.problemCount === 0 ? stage.check.edges : 0;
+  const isDone = stage?.name === 'written';
+  // One button goes from Import to Done, so that it keeps the focus, and a double click meets nothing else.
+  const proceed = (): unknown => (isDone ? onClose() : file && ready > 0 && write(file, ready));
   const actions = (
     <>
-      <button type="button" onClick={isWriting ? () => work.current?.abort() : onClose}>
-        {isWriting ? 'Stop' : stage?.name === 'written' ? 'Done' : 'Cancel'}
+      <button type="button" disabled={isDone} onClick={isWriting ? () => work.current?.abort() : onClose}>
+        {isWriting ? 'Stop' : 'Close'}
       </button>
-      {file && ready > 0 && (
-        <button type="button" class="primary" onClick={() => write(file, ready)}>
-          Import {counted(ready, 'edge')}
-        </button>
-      )}
+      <button
+        type="button"
+        class="primary"
+        disabled={!ready && !isWriting && !isDone}
+        aria-busy={isWriting}
+        onClick={proceed}
+      >
+        {isDone ? 'Done' : isWriting || ready ? `Import ${counted(isWriting ? stage.of : ready, 'edge')}` : 'Import'}
+      </button>
     </>
   );
   return (
@@ -120,84 +126,4 @@ function opener(file: File): OpenFile {
       yield new Uint8Array(await file.slice(start, start + SLICE_BYTES).arrayBuffer());
     }
   };
-}
-
-function Status({ stage }: { stage: Stage }): VNode {
-  const again = 'Import the same file again to finish: adding an edge twice does no harm.';
-  switch (stage.name) {
-    case 'checking':
-      return <Progress label="Checking every row…" {...stage} />;
-    case 'writing':
-    case 'waiting': {
-      const waiting = stage.name === 'waiting' ? ' Waiting for the service to catch up…' : '';
-      return (
-        <Progress label={`Written ${formatCount(stage.done)} of ${counted(stage.of, 'edge')}.${waiting}`} {...stage} />
-      );
-    }
-    case 'checked':
-      return <Checked check={stage.check} />;
-    case 'written':
-      return <Notice tone="success" title={`Imported ${counted(stage.done, 'edge')}`} />;
-    case 'stopped':
-      return (
-        <Notice
-          tone="warning"
-          title={`Stopped after at least ${formatCount(stage.done)} of ${counted(stage.of, 'edge')}`}
-        >
-          {again}
-        </Notice>
-      );
-    case 'failed':
-      return stage.done === undefined ? (
-        <ErrorNotice error={stage.error} title="Could not read the file" />
-      ) : (
-        <ErrorNotice error={stage.error} title={`The import failed after ${counted(stage.done, 'edge')}`}>
-          <p>{again}</p>
-        </ErrorNotice>
-      );
-  }
-}
-
-function Progress({ label, done, of }: { label: string; done: number; of: number }): VNode {
-  return (
-    <label class="progress">
-      {label}
-      <progress value={done} max={of} />
-    </label>
-  );
-}
-
-function Checked({ check: { edges, expired, problemCount, problems } }: { check: FileCheck }): VNode {
-  if (problemCount === 0) {
-    if (edges === 0) return <Notice tone="info" title="The file holds no edges" />;
-    return (
-      <Notice tone="success" title={`${counted(edges, 'edge')}, all permitted by the policy`}>
-        {expired > 0 && `Already expired, and so of no effect: ${formatCount(expired)}.`}
-      </Notice>
-    );
-  }
-  return (
-    <>
-      <Notice tone="error" title={`${counted(problemCount, 'problem')}, so nothing was written`}>
-        Mend the file, and choose it again.
-        {problemCount > problems.length && ` The first ${formatCount(problems.length)} are listed.`}
-      </Notice>
-      <table aria-label="Problems by line">
-        <thead>
-          <tr>
-            <th scope="col">Line</th>
-            <th scope="col">Problem</th>
-          </tr>
-        </thead>
-        <tbody>
-          {problems.map(({ line, message }, index) => (
-            <tr key={index}>
-              <td>{line}</td>
-              <td>{sentence(printable(message))}</td>
-            </tr>
-          ))}
-        </tbody>
-      </table>
-    </>
-  );
 }

@@ -6,10 +6,12 @@ import { useStore } from '../shell/contexts.ts';
 import { Diagram } from '../ui/diagram.tsx';
 import type { DiagramEdge, DiagramNode } from '../ui/diagram-layout.ts';
 import { hueOf } from '../ui/labels.tsx';
+import { visible } from '../ui/words.ts';
 import { type Exploration, edgesIn } from './exploration.ts';
 import { farEnd } from './offers.ts';
 
 const DRAWN_OF_A_LIST = 6;
+const MOST_PARTS = 400;
 
 interface Props {
   readonly exploration: Exploration;
@@ -25,7 +27,7 @@ export function Neighbourhood({ exploration, opened, current, linkTo }: Props): 
   const edges = new Map<string, DiagramEdge>();
   const draw = (entity: Entity): void => {
     const marks = [hueOf(typeOf(entity), types), opened.includes(entity) && 'opened', isWildcard(entity) && 'wildcard'];
-    const [caption, label] = [printable(typeOf(entity)), printable(idOf(entity))];
+    const [caption, label] = [printable(typeOf(entity)), visible(idOf(entity))];
     nodes.set(entity, { id: entity, caption, label, href: linkTo(entity), class: marks.filter(Boolean).join(' ') });
   };
   // In a fixed order, so that choosing another of them does not rearrange the drawing.
@@ -54,6 +56,7 @@ export function Neighbourhood({ exploration, opened, current, linkTo }: Props): 
       nodes={[...nodes.values()]}
       edges={[...edges.values()]}
       direction="LR"
+      mostParts={MOST_PARTS}
       current={current}
     />
   );

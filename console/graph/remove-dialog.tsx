@@ -11,10 +11,10 @@ interface Props {
 }
 
 export function RemoveDialog({ title, children, onRemove, onClose }: Props): VNode {
-  const remove = useAction(onRemove);
+  const remove = useAction('The removal failed', onRemove);
   const actions = (
     <>
-      <button type="button" autofocus onClick={onClose}>
+      <button type="button" autofocus disabled={remove.running} onClick={onClose}>
         Cancel
       </button>
       <button type="button" class="danger" aria-busy={remove.running} onClick={remove.run}>
@@ -23,9 +23,9 @@ export function RemoveDialog({ title, children, onRemove, onClose }: Props): VNo
     </>
   );
   return (
-    <Dialog title={title} actions={actions} onClose={onClose}>
+    <Dialog title={title} actions={actions} isHeld={remove.running} onClose={onClose}>
       {children}
-      {remove.error !== undefined && <ErrorNotice error={remove.error} title="Could not remove it" />}
+      {remove.failure && <ErrorNotice {...remove.failure} />}
     </Dialog>
   );
 }

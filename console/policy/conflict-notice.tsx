@@ -18,7 +18,7 @@ interface Props {
 
 /** Someone has published since the draft was begun. */
 export function ConflictNotice({ draft, inForce, onResolve }: Props): VNode {
-  const { store } = useStore();
+  const { store, ownVersion } = useStore();
   const { version } = inForce;
   const newest = useLoaded((signal) => store.policyVersions({ pageSize: 1, signal }).page(), [version]).value?.items[0];
   const base = useLoaded(
@@ -43,7 +43,13 @@ export function ConflictNotice({ draft, inForce, onResolve }: Props): VNode {
     </>
   );
   return (
-    <Notice tone="warning" title="Someone else has published first" actions={actions}>
+    <Notice
+      tone="warning"
+      title={
+        ownVersion === version ? 'You have published since this draft was begun' : 'Someone else has published first'
+      }
+      actions={actions}
+    >
       <p>
         Version {version} is now in force
         {newest?.version === version && (

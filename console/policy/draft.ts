@@ -1,4 +1,4 @@
-import { useState } from 'preact/hooks';
+import { useLayoutEffect, useState } from 'preact/hooks';
 import type { PolicyText } from '../../lib/client/index.ts';
 import { isRecord } from '../../lib/model/collections.ts';
 import { inBrowser, inTab } from '../ui/saved.ts';
@@ -19,6 +19,7 @@ export interface Drafting {
   discard(): void;
 }
 
+const MOST_DRAFTS = 5;
 const FIRST_POLICY = `# A policy to start from. Publishing it creates the store.
 version: 1
 types: [user, group, doc]
@@ -39,31 +40,32 @@ export function asEdited(text: string): string {
   return text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
 }
 
-/** A draft is kept for its tab, so that two tabs cannot overwrite each other's, and the latest also outlives its tab. */
+/** A draft is kept for its tab, so that two tabs cannot overwrite each other's, and in a list that outlives the tabs. */
 export function useDraft(store: string, inForce: PolicyText): Drafting {
-  const key = `draft.${store}`;
-  const [saved, setSaved] = useState(() => draftIn(inTab.get(key) ?? inBrowser.get(key)));
+  const key = `drafts.${store}`;
+  const [saved, setSaved] = useState(() => draftsIn(inTab.get(key) ?? inBrowser.get(key))[0]);
   const [isKept, setKept] = useState(true);
   const published = { base: inForce.version, text: inForce.version === 0 ? FIRST_POLICY : asEdited(inForce.text) };
-  const discard = (): void => {
-    if (draftIn(inBrowser.get(key))?.text === saved?.text) inBrowser.remove(key);
-    inTab.set(key, 'none');
-    setSaved(undefined);
-  };
   const keep = (draft: Draft): void => {
-    if (draft.text === published.text) discard();
-    else {
-      inBrowser.set(key, draft);
-      setKept(inTab.set(key, draft));
-      setSaved(draft);
-    }
+    const own = draft.text === published.text ? [] : [draft];
+    const others = draftsIn(inBrowser.get(key)).filter(({ text }) => text !== saved?.text && text !== published.text);
+    inBrowser.set(key, [...own, ...others].slice(0, MOST_DRAFTS));
+    setKept(inTab.set(key, own));
+    setSaved(own[0]);
   };
-  const edited = saved?.text === published.text ? undefined : saved;
+  const discard = (): void => keep(published);
+  // However it came to be in force, it is no longer a draft.
+  const isPublished = saved?.text === published.text;
+  useLayoutEffect(() => {
+    if (isPublished) discard();
+  }, [isPublished]);
+  const edited = isPublished ? undefined : saved;
   return { draft: edited ?? published, isEdited: edited !== undefined, isKept, keep, discard };
 }
 
-function draftIn(value: unknown): Draft | undefined {
-  return isRecord(value) && typeof value.base === 'number' && typeof value.text === 'string'
-    ? { base: value.base, text: value.text }
-    : undefined;
+/** The latest first. */
+function draftsIn(value: unknown): Draft[] {
+  const isDraft = (item: unknown): item is Draft =>
+    isRecord(item) && typeof item.base === 'number' && typeof item.text === 'string';
+  return Array.isArray(value) ? value.filter(isDraft) : [];
 }

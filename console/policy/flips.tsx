@@ -1,17 +1,10 @@
 import { ArrowRight } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
-import type { AccessRequest, Preview, Reasoned } from '../../lib/client/index.ts';
-import { entityProblem } from '../../lib/model/entity.ts';
+import type { Preview, Reasoned } from '../../lib/client/index.ts';
 import { formatCount } from '../../lib/model/text.ts';
-import { useStore } from '../shell/contexts.ts';
-import { ErrorNotice } from '../ui/error-notice.tsx';
-import { submitting } from '../ui/form.tsx';
 import { deciderOf, EntityLabel, Text, Verdict } from '../ui/labels.tsx';
 import { Notice } from '../ui/notice.tsx';
-import { ActionField, EntityField } from '../ui/request-fields.tsx';
-import { useAction } from '../ui/use-action.ts';
-import { counted, sentence } from '../ui/words.ts';
+import { counted } from '../ui/words.ts';
 
 /** What a preview of the recent requests found. Newly allowed ones come first, since they widen access. */
 export function Flips({ preview }: { preview: Preview }): VNode {
@@ -42,7 +35,7 @@ export function Flips({ preview }: { preview: Preview }): VNode {
   );
 }
 
-function FlipList({ preview: { changes, failures } }: { preview: Preview }): VNode | null {
+export function FlipList({ preview: { changes, failures } }: { preview: Preview }): VNode | null {
   const flips = [...changes.toSorted((a, b) => Number(b.after.decision) - Number(a.after.decision)), ...failures];
   if (flips.length === 0) return null;
   return (
@@ -74,40 +67,4 @@ function Side({ side }: { side: Reasoned | { error: string } }): VNode {
 
 function reasonOf(side: Reasoned | { error: string }): string {
   return 'error' in side ? side.error : deciderOf(side);
-}
-
-/** Compares one request that need never have been made. */
-export function TryRequest({ text }: { text: string }): VNode {
-  const { store } = useStore();
-  const [request, setRequest] = useState<AccessRequest>({ subject: '', action: '', object: '' });
-  const [tried, setTried] = useState<Preview>();
-  const edit = (part: Partial<AccessRequest>): void => {
-    setRequest({ ...request, ...part });
-    setTried(undefined);
-  };
-  const attempt = useAction(async () => {
-    const problem = entityProblem(request.subject) ?? entityProblem(request.object);
-    if (problem) throw new Error(sentence(problem));
-    setTried(await store.previewPolicy(text, { requests: [request] }));
-  });
-  return (
-    <details>
-      <summary>Try a request of your own</summary>
-      <form class="stack" onSubmit={submitting(attempt.run)}>
-        <div class="fields">
-          <EntityField label="Subject" value={request.subject} onChange={(subject) => edit({ subject })} />
-          <ActionField label="Action" value={request.action} onChange={(action) => edit({ action })} />
-          <EntityField label="Object" value={request.object} onChange={(object) => edit({ object })} />
-          <button type="submit" aria-busy={attempt.running}>
-            Compare
-          </button>
-        </div>
-        {attempt.error !== undefined && <ErrorNotice error={attempt.error} title="Could not compare" />}
-        {tried && tried.changes.length + tried.failures.length === 0 && (
-          <Notice tone="info" title="Its decision would not change" />
-        )}
-        {tried && <FlipList preview={tried} />}
-      </form>
-    </details>
-  );
 }

@@ -82,8 +82,10 @@ export function HistoryView({ parameters }: { parameters: URLSearchParams }): VN
 function Version({ version, onRollBack }: { version: number; onRollBack?(to: PolicyText): void }): VNode {
   const { store } = useStore();
   const { value, error, reload } = useLoaded(
-    (signal) =>
-      Promise.all([store.policy(version, { signal }), version > 1 ? store.policy(version - 1, { signal }) : undefined]),
+    async (signal) => [
+      await store.policy(version, { signal }),
+      version > 1 ? await store.policy(version - 1, { signal }) : undefined,
+    ],
     [version],
   );
   const [policy, earlier] = value ?? [];

@@ -6,6 +6,9 @@ import { Diagram } from '../ui/diagram.tsx';
 import type { DiagramEdge } from '../ui/diagram-layout.ts';
 import { hueOf } from '../ui/labels.tsx';
 
+/** It is drawn again as one types, and a dense graph is slow to lay out. */
+const MOST_PARTS = 100;
+
 /** The permitted-relationship graph, drawn and as a list. Relations between the same two types share one arrow. */
 export function ModelDiagram({ model }: { model: SystemModel }): VNode {
   const relations = [...model.relations.values()];
@@ -29,6 +32,7 @@ export function ModelDiagram({ model }: { model: SystemModel }): VNode {
         nodes={nodes}
         edges={[...arrows.values()]}
         direction="TB"
+        mostParts={MOST_PARTS}
       />
       <details>
         <summary>As a list</summary>

@@ -36,6 +36,8 @@ function PolicyEditing({ inForce }: { inForce: PolicyText }): VNode {
   const [proposal, setProposal] = useState<Proposal>();
   /** About the latest thing that was done. The next edit clears it. */
   const [notice, setNotice] = useState<VNode>();
+  /** The service has said that this version is no longer in force, and the newer one has not been loaded. */
+  const [refusedOver, setRefusedOver] = useState<number>();
   const isOvertaken = isEdited && draft.base !== inForce.version;
   const canReview = (isEdited || inForce.version === 0) && !isOvertaken;
 
@@ -126,10 +128,16 @@ function PolicyEditing({ inForce }: { inForce: PolicyText }): VNode {
         </div>
       </div>
       {isOvertaken && <ConflictNotice draft={draft} inForce={inForce} onResolve={resolve} />}
+      {refusedOver === inForce.version && (
+        <Notice tone="warning" title="Someone else has published first">
+          Your draft is kept, and has not been published.
+        </Notice>
+      )}
       {notice}
       <div class="policy">
         <div class="card flush">
           <Editor
+            base={draft.base}
             text={draft.text}
             findings={checked.text === draft.text ? checked.findings : undefined}
             shown={shown}
@@ -156,9 +164,11 @@ function PolicyEditing({ inForce }: { inForce: PolicyText }): VNode {
         <ReviewDialog
           proposal={proposal}
           onClose={() => setProposal(undefined)}
-          onOvertaken={() => setProposal(undefined)}
+          onOvertaken={() => {
+            setProposal(undefined);
+            setRefusedOver(proposal.over.version);
+          }}
           onPublished={({ version }) => {
-            discard();
             setProposal(undefined);
             setNotice(
               <Notice tone="success" title={`Version ${version} is published`}>

@@ -6,12 +6,13 @@ import { Dialog } from '../ui/dialog.tsx';
 import { ErrorNotice } from '../ui/error-notice.tsx';
 import { EdgeLabel } from '../ui/labels.tsx';
 import { Loading, Notice } from '../ui/notice.tsx';
-import { useAction } from '../ui/use-action.ts';
+import { useAction, useIsShown } from '../ui/use-action.ts';
 import { useLoaded } from '../ui/use-loaded.ts';
 import { counted } from '../ui/words.ts';
 import { describeFinding } from './editor/editor.tsx';
-import { Flips, TryRequest } from './flips.tsx';
+import { Flips } from './flips.tsx';
 import { TextDiff } from './text-diff.tsx';
+import { TryRequest } from './try-request.tsx';
 
 /** A change to the policy, fixed when its review began, so that what is published is what was shown. */
 export interface Proposal {
@@ -30,18 +31,20 @@ interface Props {
 }
 
 export function ReviewDialog({ proposal: { over, text, restores }, onPublished, onOvertaken, onClose }: Props): VNode {
-  const { store, inForce } = useStore();
+  const { store, inForce, onPublished: takePublished } = useStore();
   const isNew = over.version === 0;
   const preview = useLoaded(async (signal) => (isNew ? undefined : store.previewPolicy(text, { signal })), [text]);
-  const publish = useAction(async () => {
+  const isShown = useIsShown();
+  const publish = useAction('Publishing failed', async () => {
     const options = { ifVersion: over.version };
     try {
-      onPublished(await (restores ? store.rollBackPolicy(restores, options) : store.publishPolicy(text, options)));
+      const published = await (restores ? store.rollBackPolicy(restores, options) : store.publishPolicy(text, options));
+      takePublished({ text, version: published.version });
+      if (isShown()) onPublished(published);
     } catch (error) {
-      if (!hasCode(error, 'version_mismatch')) throw error;
-      onOvertaken();
-    } finally {
       inForce.reload();
+      if (!hasCode(error, 'version_mismatch') || !isShown()) throw error;
+      onOvertaken();
     }
   });
   const isRefused = hasCode(preview.error, 'stranded_edges', 'invalid_policy', 'forbidden');
@@ -53,8 +56,8 @@ export function ReviewDialog({ proposal: { over, text, restores }, onPublished, 
       : `Publish as version ${over.version + 1}`;
   const actions = (
     <>
-      {publish.error !== undefined && <Refused error={publish.error} title="Publishing failed" />}
-      <button type="button" onClick={onClose}>
+      {publish.failure && <Refused {...publish.failure} />}
+      <button type="button" disabled={publish.running} onClick={onClose}>
         Cancel
       </button>
       <button
@@ -74,6 +77,7 @@ export function ReviewDialog({ proposal: { over, text, restores }, onPublished, 
       wide
       title={restores ? 'Review the rollback' : 'Review before publishing'}
       actions={actions}
+      isHeld={publish.running}
       onClose={onClose}
     >
       {!isNew && <h3>Decisions that would flip</h3>}

@@ -11,8 +11,8 @@ import { signInWithToken } from './token-session.ts';
 
 export function SignInPage({ signIn, failure }: SignedOut): VNode {
   const [token, setToken] = useState('');
-  const attempt = useAction(signIn ?? (() => signInWithToken(token.trim())));
-  const problem = attempt.error ? messageOf(attempt.error) : failure;
+  const attempt = useAction('Signing in failed', signIn ?? (() => signInWithToken(token.trim())));
+  const problem = attempt.failure ? messageOf(attempt.failure.error) : failure;
   return (
     <main class="sign-in">
       <form class="card stack" onSubmit={submitting(attempt.run)}>

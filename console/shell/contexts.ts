@@ -12,6 +12,9 @@ export interface OpenStore {
   readonly inForce: Loaded<PolicyText>;
   /** The policy in force, if the caller may read it. It only feeds suggestions and drawings: the service decides. */
   readonly policy: Policy | undefined;
+  /** The latest version that was published from this page. */
+  readonly ownVersion: number | undefined;
+  onPublished(policy: PolicyText): void;
   link(view: View, parameters?: Parameters): string;
 }
 

@@ -1,6 +1,6 @@
 import { FileCode2 } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { useEffect, useMemo } from 'preact/hooks';
+import { useEffect, useMemo, useState } from 'preact/hooks';
 import { hasCode } from '../../lib/client/errors.ts';
 import type { PolicyText, StoreClient } from '../../lib/client/index.ts';
 import { checkPolicy } from '../../lib/model/policy-file/check-policy.ts';
@@ -9,8 +9,10 @@ import { DecideView } from '../decide/decide-view.tsx';
 import { GraphView } from '../graph/graph-view.tsx';
 import { HistoryView } from '../policy/history-view.tsx';
 import { PolicyView } from '../policy/policy-view.tsx';
+import { ErrorNotice } from '../ui/error-notice.tsx';
 import { Empty, Loading } from '../ui/notice.tsx';
 import { useLoaded } from '../ui/use-loaded.ts';
+import { useOnReturn } from '../ui/use-on-return.ts';
 import { type OpenStore, StoreContext, useSession } from './contexts.ts';
 import { linkTo, type Place, type View } from './place.ts';
 
@@ -28,15 +30,26 @@ export function StorePages({ store: name, view, parameters }: Place): VNode {
   // Someone else may have published meanwhile.
   useEffect(() => {
     if (!inForce.loading) inForce.reload();
-    addEventListener('focus', inForce.reload);
-    return () => removeEventListener('focus', inForce.reload);
   }, [view]);
+  useOnReturn(inForce.reload);
+  const [ownVersion, setOwnVersion] = useState<number>();
+  const onPublished = (published: PolicyText): void => {
+    setOwnVersion(published.version);
+    inForce.update(published);
+  };
   const text = inForce.value?.text;
   const policy = useMemo(() => {
     const checked = text ? checkPolicy(text) : undefined;
     return checked && 'policy' in checked ? checked.policy : undefined;
   }, [text]);
-  const open: OpenStore = { store, inForce, policy, link: (to, given) => linkTo(name, to, given) };
+  const open: OpenStore = {
+    store,
+    inForce,
+    policy,
+    ownVersion,
+    onPublished,
+    link: (to, given) => linkTo(name, to, given),
+  };
 
   if (!inForce.value && !inForce.error) return <Loading what="the policy" />;
   if (inForce.value?.version === 0 && view !== 'policy') {
@@ -52,6 +65,11 @@ export function StorePages({ store: name, view, parameters }: Place): VNode {
   const Page = PAGES[view];
   return (
     <StoreContext.Provider value={open}>
+      {inForce.value && inForce.error !== undefined && (
+        <div class="above">
+          <ErrorNotice error={inForce.error} title="Could not look for a newer policy" retry={inForce.reload} />
+        </div>
+      )}
       <Page parameters={parameters} />
     </StoreContext.Provider>
   );

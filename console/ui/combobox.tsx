@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { printable } from '../../lib/model/text.ts';
+
 import type { FieldControl } from './form.tsx';
+import { visible } from './words.ts';
 
 export interface Suggestion {
   readonly value: string;
@@ -105,7 +106,7 @@ export function Combobox({ control, value, placeholder, onChange, suggest }: Pro
             aria-selected={index === active}
             onClick={() => choose(suggestion)}
           >
-            <bdi>{printable(suggestion.value)}</bdi>
+            <bdi>{suggestion.value.split(':').map(visible).join(':')}</bdi>
             {suggestion.note && <small>{suggestion.note}</small>}
           </div>
         ))}

@@ -1,4 +1,5 @@
 import dagre from '@dagrejs/dagre';
+import { appendTo } from '../../lib/model/collections.ts';
 import { type Box, type Direction, linePath, loopPath } from './diagram-lines.ts';
 
 export interface DiagramNode {
@@ -35,7 +36,8 @@ export function shortened(text: string): string {
   return characters.length > LONGEST_LABEL ? `${characters.slice(0, LONGEST_LABEL - 1).join('')}…` : text;
 }
 
-export function layOut(nodes: readonly DiagramNode[], edges: readonly DiagramEdge[], direction: Direction): Layout {
+export function layOut(nodes: readonly DiagramNode[], given: readonly DiagramEdge[], direction: Direction): Layout {
+  const edges = withOneLoopEach(given);
   const graph = new dagre.graphlib.Graph({ multigraph: true });
   graph.setGraph({
     rankdir: direction,
@@ -72,6 +74,20 @@ export function layOut(nodes: readonly DiagramNode[], edges: readonly DiagramEdg
       return { ...edge, ...label, path };
     }),
   };
+}
+
+/** A node's loops would lie on one another. */
+function withOneLoopEach(edges: readonly DiagramEdge[]): DiagramEdge[] {
+  const loops = new Map<string, DiagramEdge[]>();
+  for (const edge of edges) if (edge.from === edge.to) appendTo(loops, edge.from, edge);
+  const joined = [...loops].map(([id, own]) => {
+    const symmetric = own.every((loop) => loop.symmetric);
+    const labels = own.flatMap((loop) =>
+      loop.labels.map((label) => (loop.symmetric && !symmetric ? `${label} ↔` : label)),
+    );
+    return { from: id, to: id, labels, symmetric };
+  });
+  return [...edges.filter(({ from, to }) => from !== to), ...joined];
 }
 
 function widthOf(lines: readonly string[]): number {

@@ -10,18 +10,18 @@ interface Props {
   readonly nodes: readonly DiagramNode[];
   readonly edges: readonly DiagramEdge[];
   readonly direction: Direction;
+  /** With more nodes and edges than this, nothing is drawn. */
+  readonly mostParts: number;
   /** The node to keep in view. */
   readonly current?: string;
 }
 
-/** Beyond this a drawing shows nothing, and takes seconds to lay out. */
-const MOST_PARTS = 400;
 const ZOOM_STEP = 1.25;
 /** A drawing shrinks to fit while its text can be read, and scrolls after that. */
 const SMALLEST_FIT = 0.7;
 
-export function Diagram({ label, nodes, edges, direction, current }: Props): VNode {
-  const isTooLarge = nodes.length + edges.length > MOST_PARTS;
+export function Diagram({ label, nodes, edges, direction, mostParts, current }: Props): VNode {
+  const isTooLarge = nodes.length + edges.length > mostParts;
   const shape = JSON.stringify([nodes, edges, direction]);
   const layout = useMemo(() => (isTooLarge ? undefined : layOut(nodes, edges, direction)), [shape]);
   const frame = useRef<HTMLDivElement>(null);

@@ -16,12 +16,13 @@ interface Props {
 export function Dialog({ title, wide, isHeld, actions, children, onClose }: Props): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
   const id = useId();
-  const latestOnClose = useRef(onClose);
-  latestOnClose.current = onClose;
+  const latest = useRef({ isHeld, onClose });
+  latest.current = { isHeld, onClose };
   useLayoutEffect(() => {
     const element = dialog.current;
     const opener = document.activeElement;
-    const closed = (): void => latestOnClose.current();
+    // A browser may close it on a second Escape, whatever the page says.
+    const closed = (): void => (latest.current.isHeld ? element?.showModal() : latest.current.onClose());
     element?.addEventListener('close', closed);
     element?.showModal();
     return () => {

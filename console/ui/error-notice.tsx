@@ -8,7 +8,7 @@ import { messageOf, sentence } from './words.ts';
 
 const ADVICE: Partial<Record<ErrorCode, string>> = {
   unauthenticated: 'Sign in again. A policy draft is kept.',
-  forbidden: 'Ask an administrator for that role, and then sign in again.',
+  forbidden: 'Ask an administrator for that role, and then sign out and in.',
   network: 'Check your connection, and that the service is running.',
   timeout: 'Wait a moment, and try again.',
   throttled: 'Wait a moment, and try again.',
@@ -22,22 +22,28 @@ interface Props {
   retry?(): void;
 }
 
-/** What went wrong, and what to do next. */
 export function ErrorNotice({ error, title, retry, children }: Props): VNode {
   const { signInAgain } = useSession();
-  const needsSignIn = hasCode(error, 'unauthenticated', 'forbidden');
-  const act = needsSignIn ? signInAgain : retry;
+  const needsSignIn = hasCode(error, 'unauthenticated');
+  const isFinal = hasCode(error, 'forbidden', 'unsupported', 'not_found', 'invalid_request');
+  const act = needsSignIn ? signInAgain : isFinal ? undefined : retry;
   const action = act && (
     <button type="button" class="small" onClick={() => act()}>
       {needsSignIn ? 'Sign in again' : 'Try again'}
     </button>
   );
   return (
-    <Notice tone="error" title={title} actions={action}>
-      {messageOf(error)} {error instanceof PathgateError && adviceFor(error)}
+    <Notice tone={hasCode(error, 'forbidden', 'unsupported') ? 'warning' : 'error'} title={title} actions={action}>
+      {describeError(error)}
       {children}
     </Notice>
   );
+}
+
+/** What went wrong, and what to do next. */
+export function describeError(error: unknown): string {
+  const advice = error instanceof PathgateError ? adviceFor(error) : undefined;
+  return advice ? `${messageOf(error)} ${advice}` : messageOf(error);
 }
 
 function adviceFor({ code, details: { hint }, mayHaveCommitted }: PathgateError): string | undefined {

@@ -7,6 +7,8 @@ import { type Entity, idOf, isWildcard, typeOf } from '../../lib/model/entity.ts
 import { printable } from '../../lib/model/text.ts';
 import { useStore } from '../shell/contexts.ts';
 
+import { visible } from './words.ts';
+
 const HUES = 8;
 
 /** A type keeps its colour in every view. */
@@ -17,7 +19,7 @@ export function hueOf(type: string, types: Iterable<string> = []): string {
 
 /** A user's text. What is invisible in it is spelt out, and its direction cannot spill into its neighbours. */
 export function Text({ children }: { children: string }): VNode {
-  return <bdi>{printable(children)}</bdi>;
+  return <bdi>{visible(children)}</bdi>;
 }
 
 /** It leads to the entity in the graph, unless `href` says otherwise or is null. */

@@ -7,6 +7,7 @@ import { Combobox, type Suggestion } from './combobox.tsx';
 import { Field } from './form.tsx';
 
 const MOST_SUGGESTED = 12;
+const MOST_ACTIONS = 100;
 /** Looking for an id under a type is a request of its own. */
 const MOST_TYPES_SEARCHED = 8;
 
@@ -51,7 +52,10 @@ export function ActionField({ label, problem, ...input }: Props): VNode {
   const actions = [...(useStore().policy?.rulesByAction.keys() ?? [])].sort(compareBytes);
   // With a whole action in the box, the others are what is wanted.
   const suggest = async (typed: string): Promise<Suggestion[]> =>
-    actions.filter((action) => actions.includes(typed) || holds(action, typed)).map((value) => ({ value }));
+    actions
+      .filter((action) => actions.includes(typed) || holds(action, typed))
+      .slice(0, MOST_ACTIONS)
+      .map((value) => ({ value }));
   return (
     <Field label={label} problem={problem}>
       {(control) => <Combobox {...input} control={control} placeholder="action" suggest={suggest} />}

@@ -1,4 +1,4 @@
-import { type Inputs, useCallback, useEffect, useMemo, useState } from 'preact/hooks';
+import { type Inputs, useCallback, useEffect, useMemo, useRef, useState } from 'preact/hooks';
 
 export interface Loaded<Value> {
   /** It stands through a reload, even one that fails, but never outlives the inputs that it was loaded for. */
@@ -6,6 +6,8 @@ export interface Loaded<Value> {
   readonly error: unknown;
   readonly loading: boolean;
   reload(): void;
+  /** Takes a value that is known to be newer, and then reloads. */
+  update(value: Value): void;
 }
 
 interface Outcome<Value> {
@@ -20,8 +22,10 @@ export function useLoaded<Value>(load: (signal: AbortSignal) => Promise<Value>, 
   const question = useMemo(() => ({}), inputs);
   const [attempt, setAttempt] = useState(0);
   const [outcome, setOutcome] = useState<Outcome<Value>>();
+  const running = useRef<AbortController>(undefined);
   useEffect(() => {
     const controller = new AbortController();
+    running.current = controller;
     const settle = (result: Pick<Outcome<Value>, 'value' | 'error'>): void => {
       if (controller.signal.aborted) return;
       setOutcome((last) => ({
@@ -39,5 +43,10 @@ export function useLoaded<Value>(load: (signal: AbortSignal) => Promise<Value>, 
   }, [question, attempt]);
   const current = outcome?.question === question ? outcome : undefined;
   const reload = useCallback(() => setAttempt((last) => last + 1), []);
-  return { value: current?.value, error: current?.error, loading: current?.attempt !== attempt, reload };
+  const update = (value: Value): void => {
+    running.current?.abort();
+    setOutcome({ question, attempt: -1, value });
+    reload();
+  };
+  return { value: current?.value, error: current?.error, loading: current?.attempt !== attempt, reload, update };
 }

@@ -54,6 +54,7 @@ describeInBrowser("the console's decisions and audit", ({ open }) => {
     await field(page, 'Context').fill('{mfa: true}');
     await button(page, 'Decide').click();
     await textOf(page.getByRole('alert')).toBe('This is not valid JSON.');
+    await field(page, 'Context').fill('{');
     await field(page, 'Context').fill('{"mfa": true}');
     await button(page, 'Decide').click();
     await textOf(decision(page)).toMatch(/^Allowed/);
@@ -74,6 +75,15 @@ describeInBrowser("the console's decisions and audit", ({ open }) => {
     expect(await store.all('/audit', 'decisions')).toMatchObject([{ subject: 'user:a&b=c #d+%41' }]);
   });
 
+  it('asks again on coming back to the window, if the store has changed', async () => {
+    const store = await service.store(EDGES, POLICY);
+    const page = await open(store, 'decide', ALICE);
+    await textOf(decision(page)).toMatch(/^Allowed/);
+    await store.write({ removeEntities: ['user:alice'] });
+    await page.evaluate(() => dispatchEvent(new Event('focus')));
+    await textOf(decision(page)).toMatch(/^Denied/);
+  });
+
   it('never shows a verdict when the service fails, and tries again on request', async () => {
     const page = await open(office, 'decide', ALICE);
     await textOf(decision(page)).toMatch(/^Allowed/);
@@ -92,7 +102,7 @@ describeInBrowser("the console's decisions and audit", ({ open }) => {
     const asker = await open(office, 'decide', ALICE, { token: 'asker' });
     await textOf(decision(asker)).toMatch(/^Allowed.*Seeing why needs the role audit/);
     await link(asker, 'Policy').click();
-    await textOf(asker.getByRole('alert')).toContain('needs the role audit');
+    await textOf(asker.locator('.notice')).toContain('needs the role audit');
   });
 
   it('pages through and filters the audit, and opens one item of a batch', async () => {

@@ -58,6 +58,34 @@ describeInBrowser("the console's graph", ({ open }) => {
     expect(await store.all('/edges', 'edges', { to: 'doc:plan' })).toEqual([]);
   });
 
+  it('drops a removal when Back leaves its entity, and says when an edge to add exists', async () => {
+    const store = await service.store(
+      [{ ...edge('user:bob', 'viewer', 'doc:plan'), expires: '2099-01-01T11:00:00Z' }],
+      POLICY,
+    );
+    const page = await open(store, 'graph', { entity: 'doc:plan' });
+    await link(diagram(page), 'user:bob').click();
+    await button(page, 'Remove the entity').click();
+    await page.goBack();
+    await button(page, 'Add an edge').click();
+    await field(page, 'From').fill('user:bob');
+    await textOf(page.getByRole('dialog')).toMatch(/exists already.*expires on Jan 1, 2099.*leaves it with no expiry/);
+  });
+
+  it('holds on to an import through Escape, and says how far it got when Back ends it', async () => {
+    const page = await open(await service.store([], POLICY), 'audit');
+    await link(page, 'Graph').click();
+    await button(page, 'Import edges').click();
+    await chooseFile(page, 'old.csv', 'from,relation,to,expires\nuser:a,member,group:g,2020-01-01\n');
+    await page.getByText('that ends the edge if it exists').waitFor();
+    await page.route('**/edges', () => {});
+    await button(page, 'Import 1 edge').dblclick();
+    for (const key of ['Escape', 'Escape', 'Escape']) await page.keyboard.press(key);
+    await button(page, 'Stop').waitFor();
+    await page.goBack();
+    await textOf(page.getByRole('alert')).toMatch(/stopped after at least 0 of 1 edge.*again/);
+  });
+
   it('draws a symmetric edge once, and removes it from both ends', async () => {
     const page = await open(await service.store(EDGES, POLICY), 'graph', { entity: 'user:erin', via: 'user:bob' });
     await textsOf(diagram(page).locator('.line-label')).toEqual(['viewer', 'peer']);
@@ -80,7 +108,7 @@ describeInBrowser("the console's graph", ({ open }) => {
       expect.stringMatching(/^3.*"membr"/),
       expect.stringMatching(/^5.*not permitted/),
     ]);
-    expect(await button(dialog, /^Import/).count()).toBe(0);
+    expect(await button(dialog, 'Import').isDisabled()).toBe(true);
     expect(await store.revision()).toBe(1);
 
     await chooseFile(page, 'dated.csv', 'from,relation,to,expires\nuser:t,member,group:t,31.01.2099 09:00\n');

@@ -89,6 +89,8 @@ describeInBrowser("the console's policy", ({ open }) => {
     expect(await editorText(page)).toBe(mine);
     expect(await button(page, 'Review and publish').isDisabled()).toBe(true);
     await button(page, 'Merge their changes into my draft').click();
+    // Undoing must not take their change out again.
+    await editor(page).press('Control+z');
     await button(page, 'Review and publish').click();
     await button(page, 'Publish as version 3').click();
     await page.getByText('Version 3 in force').waitFor();
@@ -124,6 +126,31 @@ describeInBrowser("the console's policy", ({ open }) => {
     await eventually(() => editorText(second)).toContain('action: two');
     await first.reload();
     await eventually(() => editorText(first)).toContain('action: one');
+
+    await second.close();
+    await editor(first).press('Control+a');
+    await first.keyboard.type('x');
+    await button(first, 'Discard the draft').click();
+    const third = await first.context().newPage();
+    await visit(third, store, 'policy');
+    await eventually(() => editorText(third)).toContain('action: two');
+  });
+
+  it('cannot be left by Escape while it publishes, and shows the result even if nothing more can be read', async () => {
+    const page = await open(await office(), 'policy');
+    await retype(page, 'action: read', 'action: view');
+    await button(page, 'Review and publish').click();
+    const held = [];
+    await page.route('**/policy', (route) => (route.request().method() === 'PUT' ? held.push(route) : route.abort()));
+    await button(page, 'Publish as version 2').click();
+    await eventually(() => held.length).toBe(1);
+    for (const key of ['Escape', 'Escape']) await page.keyboard.press(key);
+    expect(await button(page, 'Cancel').isDisabled()).toBe(true);
+    await held[0].continue();
+    await page.getByText('Could not look for a newer policy').waitFor();
+    await page.getByText('Version 2 in force').waitFor();
+    expect(await editorText(page)).toContain('action: view');
+    expect(await page.evaluate(() => JSON.stringify([localStorage, sessionStorage]))).not.toContain('view');
   });
 
   it('does not roll back over a version that it has not shown', async () => {

@@ -28,7 +28,7 @@ describeInBrowser("the console's safety and access", ({ open, newPage, faults })
     const [subject, object, action, principal] = [`user:${HTML}`, `doc:${HTML}`, `read${HTML}`, `Viewer${HTML}`];
     const policy = `# ${HTML}\n${POLICY.replaceAll('Viewer', JSON.stringify(principal)).replace('read', JSON.stringify(action))}`;
     const store = await service.store(
-      [edge(subject, 'viewer', object), edge('user:a\u202eb', 'viewer', object)],
+      [edge(subject, 'viewer', object), edge('user: a\u202eb', 'viewer', object)],
       policy,
     );
     const page = await open(store, 'decide', {}, { token: 'marked' });
@@ -40,7 +40,7 @@ describeInBrowser("the console's safety and access", ({ open, newPage, faults })
     await shows(page.getByRole('option'), subject);
     await ask(page, subject, action, object);
     await shows(region(page, 'Decision'), 'Allowed', subject, action, object, principal);
-    await shows(region(page, 'Who can?'), subject, 'user:a\\u202eb');
+    await shows(region(page, 'Who can?'), subject, 'user:\\u0020a\\u202eb');
     await link(page, 'Audit record').click();
     await shows(page.getByRole('dialog'), subject, action, principal, `caller${HTML}`);
     await link(page.getByRole('dialog'), subject).click();

@@ -31,13 +31,14 @@ export function completePolicy(context: CompletionContext): CompletionResult | n
   const word = context.matchBefore(slot === 'principal' || slot === 'action' ? LABEL : NAME);
   if (!word && !context.explicit) return null;
   const from = word?.from ?? pos;
+  if (slot === 'object' && /\w:[^\s,}]*$/.test(state.sliceDoc(Math.max(0, from - 256), from))) return null;
   if (slot) return { from, options: valuesFor(slot, declaredIn(state)) };
   const place = keys.map((key, depth) => (depth === 1 && keys[0] === 'relations' ? '*' : key)).join('/');
-  const isQuoted = /["']/.test(state.sliceDoc(from - 1, from));
+  const hasColon = /^["']|^\w*\s*:/.test(state.sliceDoc(pos, state.doc.lineAt(pos).to));
   const fields = (KEYS.get(place) ?? []).map((label) => ({
     label,
     detail: 'key',
-    apply: isQuoted ? label : `${label}: `,
+    apply: hasColon ? label : `${label}: `,
   }));
   return { from, options: [...fields, ...options(CHOICES.get(place) ?? [])] };
 }

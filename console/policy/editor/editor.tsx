@@ -4,7 +4,7 @@ import { yaml } from '@codemirror/lang-yaml';
 import { bracketMatching, indentOnInput } from '@codemirror/language';
 import { type Diagnostic, lintGutter, nextDiagnostic, setDiagnostics } from '@codemirror/lint';
 import { search, searchKeymap } from '@codemirror/search';
-import type { Text } from '@codemirror/state';
+import { Compartment, type Text } from '@codemirror/state';
 import {
   EditorView,
   highlightActiveLine,
@@ -28,6 +28,8 @@ export interface Finding extends Problem {
 
 interface Props {
   readonly text: string;
+  /** The version that the text follows. Undoing past a change of it would silently drop what that version brought. */
+  readonly base: number;
   /** Absent while they are for an older text. Those that are shown then move along with the edits. */
   readonly findings: readonly Finding[] | undefined;
   /** A new object moves the cursor there. */
@@ -36,8 +38,10 @@ interface Props {
   onReview(): void;
 }
 
+const UNDOING = new Compartment();
+
 export function Editor(props: Props): VNode {
-  const { text, findings, shown } = props;
+  const { text, base, findings, shown } = props;
   const parent = useRef<HTMLDivElement>(null);
   const editor = useRef<EditorView>(undefined);
   const latest = useRef(props);
@@ -51,6 +55,9 @@ export function Editor(props: Props): VNode {
     if (view && view.state.doc.toString() !== text)
       view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: text } });
   }, [text]);
+  useLayoutEffect(() => {
+    for (const extension of [[], history()]) editor.current?.dispatch({ effects: UNDOING.reconfigure(extension) });
+  }, [base]);
   useEffect(() => {
     const view = editor.current;
     if (view && findings)
@@ -96,7 +103,8 @@ function createEditor(parent: HTMLElement, props: () => Props): EditorView {
       highlightActiveLine(),
       highlightActiveLineGutter(),
       highlightSpecialChars(),
-      history(),
+      UNDOING.of(history()),
+      EditorView.domEventHandlers({ beforeinput: replaceLines }),
       indentOnInput(),
       bracketMatching(),
       closeBrackets(),
@@ -115,6 +123,14 @@ function createEditor(parent: HTMLElement, props: () => Props): EditorView {
       ]),
     ],
   });
+}
+
+/** Left to the browser, typing over several lines makes inline styles, which the security policy refuses. */
+function replaceLines({ inputType, data }: InputEvent, view: EditorView): boolean {
+  const { doc, selection } = view.state;
+  if (inputType !== 'insertText' || !data || doc.lineAt(selection.main.from).to >= selection.main.to) return false;
+  view.dispatch(view.state.replaceSelection(data), { userEvent: 'input.type', scrollIntoView: true });
+  return true;
 }
 
 function offsetOf(doc: Text, { line, column }: Pick<Problem, 'line' | 'column'>): number {

@@ -1,0 +1,98 @@
+import type { VNode } from 'preact';
+import type { FileCheck } from '../../lib/formats/edge-import.ts';
+import { formatCount, printable } from '../../lib/model/text.ts';
+import { ErrorNotice } from '../ui/error-notice.tsx';
+import { Notice } from '../ui/notice.tsx';
+import { counted, sentence } from '../ui/words.ts';
+
+export type Stage =
+  | { readonly name: 'checking'; readonly done: number; readonly of: number }
+  | { readonly name: 'checked'; readonly check: FileCheck }
+  | { readonly name: 'writing' | 'waiting' | 'stopped' | 'written'; readonly done: number; readonly of: number }
+  | { readonly name: 'failed'; readonly error: unknown; readonly done?: number };
+
+export const HOW_TO_FINISH = 'Import the same file again to finish: adding an edge twice does no harm.';
+
+export function describeStop({ done, of }: { done: number; of: number }): string {
+  return `The import stopped after at least ${formatCount(done)} of ${counted(of, 'edge')}`;
+}
+
+export function Status({ stage }: { stage: Stage }): VNode {
+  switch (stage.name) {
+    case 'checking':
+      return <Progress label="Checking every row…" {...stage} />;
+    case 'writing':
+    case 'waiting': {
+      const waiting = stage.name === 'waiting' ? ' Waiting for the service to catch up…' : '';
+      return (
+        <Progress label={`Written ${formatCount(stage.done)} of ${counted(stage.of, 'edge')}.${waiting}`} {...stage} />
+      );
+    }
+    case 'checked':
+      return <Checked check={stage.check} />;
+    case 'written':
+      return <Notice tone="success" title={`Imported ${counted(stage.done, 'edge')}`} />;
+    case 'stopped':
+      return (
+        <Notice tone="warning" title={describeStop(stage)}>
+          {HOW_TO_FINISH}
+        </Notice>
+      );
+    case 'failed':
+      return stage.done === undefined ? (
+        <ErrorNotice error={stage.error} title="Could not read the file" />
+      ) : (
+        <ErrorNotice error={stage.error} title={`The import failed after ${counted(stage.done, 'edge')}`}>
+          <p>{HOW_TO_FINISH}</p>
+        </ErrorNotice>
+      );
+  }
+}
+
+function Progress({ label, done, of }: { label: string; done: number; of: number }): VNode {
+  return (
+    <label class="progress">
+      {label}
+      <progress value={done} max={of} />
+    </label>
+  );
+}
+
+function Checked({ check: { edges, expired, problemCount, problems } }: { check: FileCheck }): VNode {
+  if (problemCount === 0) {
+    if (edges === 0) return <Notice tone="info" title="The file holds no edges" />;
+    return (
+      <Notice
+        tone={expired > 0 ? 'warning' : 'success'}
+        title={`${counted(edges, 'edge')}, all permitted by the policy`}
+      >
+        An edge that exists already takes its row's expiry, or none.
+        {expired > 0 && ` The expiry of ${counted(expired, 'row')} has passed, and that ends the edge if it exists.`}
+      </Notice>
+    );
+  }
+  return (
+    <>
+      <Notice tone="error" title={`${counted(problemCount, 'problem')}, so nothing was written`}>
+        Mend the file, and choose it again.
+        {problemCount > problems.length && ` The first ${formatCount(problems.length)} are listed.`}
+      </Notice>
+      <table aria-label="Problems by line">
+        <thead>
+          <tr>
+            <th scope="col">Line</th>
+            <th scope="col">Problem</th>
+          </tr>
+        </thead>
+        <tbody>
+          {problems.map(({ line, message }, index) => (
+            <tr key={index}>
+              <td>{line}</td>
+              <td>{sentence(printable(message))}</td>
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </>
+  );
+}
