@@ -1,6 +1,6 @@
 import { runScenario, type StepResult } from '../lib/formats/run-scenario.ts';
 import { loadScenario } from '../lib/formats/scenario.ts';
-import type { Write } from '../lib/formats/scenario-steps.ts';
+import type { Listing, Write } from '../lib/formats/scenario-steps.ts';
 import type { Effect } from '../lib/model/policy.ts';
 import { describeProblem } from '../lib/model/problems.ts';
 import { printable } from '../lib/model/text.ts';
@@ -27,7 +27,8 @@ export async function testScenarios(paths: readonly string[], asJson: boolean): 
   return failed === 0;
 }
 
-function describeResult({ step, outcome, principals, passed }: StepResult): string {
+function describeResult({ step, outcome, everyone, principals, passed }: StepResult): string {
+  if ('list' in step) return describeListing(step, outcome as readonly string[], everyone === true, passed);
   const line = 'write' in step ? describeWrite(step, outcome) : decisionLine(step, outcome as Effect, principals);
   if (passed) return `  ok    ${line}`;
   const expected =
@@ -35,6 +36,16 @@ function describeResult({ step, outcome, principals, passed }: StepResult): stri
   return `  FAIL  ${line}\n        line ${step.line} expects ${expected}`;
 }
 
-function describeWrite({ guard }: Write, outcome: string): string {
+function describeWrite({ guard }: Write, outcome: StepResult['outcome']): string {
   return printable(`write  ${outcome}${guard ? `  (if ${guard.subject} may ${guard.action} ${guard.object})` : ''}`);
+}
+
+function describeListing(step: Listing, found: readonly string[], everyone: boolean, passed: boolean): string {
+  const { subject, action, object, line, expect, exactly } = step;
+  const results = (items: readonly string[], withEveryone: boolean): string =>
+    printable([...items, ...(withEveryone ? ['everyone'] : [])].join(', ') || 'nothing');
+  const text = `list   ${printable(`${subject}  ${action || '*'}  ${object}`)}  (${results(found, everyone)})`;
+  if (passed) return `  ok    ${text}`;
+  const expected = `${exactly ? '' : 'at least '}${results(expect, step.everyone)}`;
+  return `  FAIL  ${text}\n        line ${line} expects ${expected}${everyone && !step.everyone ? ', and not everyone' : ''}`;
 }

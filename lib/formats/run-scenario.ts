@@ -7,11 +7,15 @@ import { EdgeSet } from '../model/edge-set.ts';
 import { Refusal } from '../model/refusal.ts';
 import { wellFormedChange } from '../model/well-formed.ts';
 import type { Scenario } from './scenario.ts';
+import { search } from './scenario-search.ts';
 import type { Step } from './scenario-steps.ts';
 
 export interface StepResult {
   readonly step: Step;
+  /** Of a list, what it holds, sorted. */
   readonly outcome: Step['expect'];
+  /** Of a list only. */
+  readonly everyone?: boolean;
   /** Of the check, or of the write's guard. */
   readonly principals: readonly string[];
   readonly passed: boolean;
@@ -23,32 +27,47 @@ export async function runScenario({ policy: { policy }, edges: initial, steps }:
   edges.apply(wellFormedChange(policy.model, { add: initial, remove: [], removeEntities: [] }));
   const startedAt = Date.now();
   let graph: MemoryGraph | undefined;
-  const ask = (request: AccessRequest, { at = startedAt, line }: Step): Promise<Decision> => {
+  const graphFor = ({ at = startedAt }: Step): MemoryGraph => {
     if (graph?.instant !== at) graph = new MemoryGraph(policy.model, edges.values(), at);
-    return decide(policy, graph, request, { limits: DEFAULT_READ_LIMITS }).catch((error: unknown) => {
-      throw error instanceof Refusal ? new Refusal(error.code, `line ${line}: ${error.message}`, error.details) : error;
-    });
+    return graph;
   };
+  const ask = (request: AccessRequest, step: Step): Promise<Decision> =>
+    decide(policy, graphFor(step), request, { limits: DEFAULT_READ_LIMITS });
 
-  const results: StepResult[] = [];
-  for (const step of steps) {
+  const run = async (step: Step): Promise<StepResult> => {
     if ('write' in step) {
       const guard = step.guard && (await ask(step.guard, step));
       const outcome = guard?.allowed === false ? 'refused' : 'committed';
       if (outcome === 'committed') edges.apply(wellFormedChange(policy.model, step.write));
       graph = undefined;
-      results.push({ step, outcome, principals: guard?.principals ?? [], passed: outcome === step.expect });
-      continue;
+      return { step, outcome, principals: guard?.principals ?? [], passed: outcome === step.expect };
+    }
+    if ('list' in step) {
+      const { items, everyone } = await search(policy, graphFor(step), edges.values(), step);
+      const holds = (step.exactly ? isSameSet : includesAll)(items, step.expect);
+      return { step, outcome: items, everyone, principals: [], passed: holds && everyone === step.everyone };
     }
     const { decidedBy, principals } = await ask(step, step);
-    const expected = new Set(step.principals ?? principals);
-    const samePrincipals = expected.size === principals.length && principals.every((name) => expected.has(name));
-    results.push({
-      step,
-      outcome: decidedBy.effect,
-      principals,
-      passed: samePrincipals && decidedBy.effect === step.expect,
+    const passed = decidedBy.effect === step.expect && isSameSet(principals, step.principals ?? principals);
+    return { step, outcome: decidedBy.effect, principals, passed };
+  };
+
+  const results: StepResult[] = [];
+  for (const step of steps) {
+    const result = await run(step).catch((error: unknown) => {
+      if (!(error instanceof Refusal)) throw error;
+      throw new Refusal(error.code, `line ${step.line}: ${error.message}`, error.details);
     });
+    results.push(result);
   }
   return results;
+}
+
+function includesAll(found: readonly string[], expected: readonly string[]): boolean {
+  const present = new Set(found);
+  return expected.every((item) => present.has(item));
+}
+
+function isSameSet(found: readonly string[], expected: readonly string[]): boolean {
+  return includesAll(found, expected) && includesAll(expected, found);
 }

@@ -1,11 +1,12 @@
 import type { AccessRequest } from '../model/access-request.ts';
 import type { Edge, GraphChange } from '../model/edge.ts';
-import { entityProblem } from '../model/entity.ts';
-import { INSTANT_FORM, parseInstant } from '../model/instant.ts';
+import { nameProblem, WHOLE_TYPE } from '../model/entity.ts';
 import { EFFECTS, type Effect } from '../model/policy.ts';
+import { quote } from '../model/text.ts';
 import type { YamlReader } from '../model/yaml-reader.ts';
 import type { YamlNode } from '../model/yaml-tree.ts';
 import { edgesInList } from './edge-file.ts';
+import { DETAIL_KEYS, REQUEST_KEYS, readEntity, readInstant, readRequest } from './scenario-values.ts';
 
 interface Placed {
   readonly line: number;
@@ -26,17 +27,56 @@ export interface Write extends Placed {
   readonly expect: 'committed' | 'refused';
 }
 
-export type Step = Check | Write;
+/** A search. What is sought stands in its request as `type:*`, or as the empty action. */
+export interface Listing extends AccessRequest, Placed {
+  readonly list: keyof typeof GIVEN_KEYS;
+  readonly expect: readonly string[];
+  /** Whether the result must hold nothing else. */
+  readonly exactly: boolean;
+  /** Whether an unknown entity, or an action that the policy does not name, must be allowed too. */
+  readonly everyone: boolean;
+}
 
-const REQUEST_KEYS = ['subject', 'action', 'object'] as const;
-const DETAIL_KEYS = ['context', 'subjectProperties', 'actionProperties', 'objectProperties'] as const;
-const NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
+export type Step = Check | Write | Listing;
 
-type RequestFields = Partial<Record<(typeof REQUEST_KEYS | typeof DETAIL_KEYS)[number], YamlNode>>;
+const GIVEN_KEYS = {
+  subjects: ['type', 'action', 'object'],
+  objects: ['subject', 'action', 'type'],
+  actions: ['subject', 'object'],
+} as const;
 
-export function readStep(reader: YamlReader, node: YamlNode, line: number): Step {
-  const isWrite = node.kind === 'map' && node.entries.some(([key]) => key.text === 'write');
-  return isWrite ? readWrite(reader, node, line) : readCheck(reader, node, line);
+export function readStep(reader: YamlReader, node: YamlNode, line: number): Step | undefined {
+  const under = (name: string): YamlNode | undefined =>
+    node.kind === 'map' ? node.entries.find(([key]) => key.text === name)?.[1] : undefined;
+  if (under('write')) return readWrite(reader, node, line);
+  if (!under('list')) return readCheck(reader, node, line);
+  const list = reader.choice(under('list'), '"list"', ['subjects', 'objects', 'actions']);
+  return list && readListing(reader, node, list, line);
+}
+
+function readListing(reader: YamlReader, node: YamlNode, list: Listing['list'], line: number): Listing {
+  const optional = ['expect', 'includes', 'everyone', ...DETAIL_KEYS, 'at'] as const;
+  const fields = reader.fields(node, `a list of ${list}`, ['list', ...GIVEN_KEYS[list]], optional);
+  if (!fields.expect === !fields.includes)
+    reader.problems.add(node.offset, `a list of ${list} needs either "expect" or "includes"`);
+  const type = reader.text(fields.type, '"type"');
+  const badType = type && nameProblem(type.text);
+  if (badType) reader.problems.add(type.offset, `the type ${quote(type.text)} ${badType}`);
+  const expect = reader
+    .items(fields.expect ?? fields.includes, 'what a list holds')
+    .map((item) =>
+      list === 'actions' ? (reader.text(item, 'an action')?.text ?? '') : readEntity(reader, item, 'a result'),
+    );
+  return {
+    list,
+    ...readRequest(reader, fields),
+    ...(type && { [list === 'subjects' ? 'subject' : 'object']: `${type.text}:${WHOLE_TYPE}` }),
+    expect,
+    exactly: !fields.includes,
+    everyone: reader.choice(fields.everyone, '"everyone"', ['true', 'false']) === 'true',
+    line,
+    at: readInstant(reader, fields.at),
+  };
 }
 
 function readCheck(reader: YamlReader, node: YamlNode, line: number): Check {
@@ -60,42 +100,4 @@ function readWrite(reader: YamlReader, node: YamlNode, line: number): Write {
     line,
     at: readInstant(reader, fields.at),
   };
-}
-
-function readRequest(reader: YamlReader, fields: RequestFields): AccessRequest {
-  const entity = (key: 'subject' | 'object'): string => {
-    const scalar = reader.text(fields[key], `"${key}"`);
-    const problem = scalar && entityProblem(scalar.text);
-    if (problem) reader.problems.add(scalar.offset, problem);
-    return scalar?.text ?? '';
-  };
-  const details = DETAIL_KEYS.filter((key) => fields[key]).map((key) => [
-    key,
-    toObject(reader.entries(fields[key], `"${key}"`)),
-  ]);
-  return {
-    subject: entity('subject'),
-    action: reader.text(fields.action, '"action"')?.text ?? '',
-    object: entity('object'),
-    ...Object.fromEntries(details),
-  };
-}
-
-function readInstant(reader: YamlReader, node: YamlNode | undefined): number | undefined {
-  const scalar = reader.text(node, '"at"');
-  const instant = scalar && parseInstant(scalar.text);
-  return scalar && Number.isNaN(instant) ? reader.problems.add(scalar.offset, `"at" must be ${INSTANT_FORM}`) : instant;
-}
-
-function toObject(entries: ReturnType<YamlReader['entries']>): Record<string, unknown> {
-  return Object.fromEntries(entries.map(([key, value]) => [key.text, toJson(value)]));
-}
-
-/** Conditions see types, so here an unquoted `true` or `42` is what it would be in JSON. */
-function toJson(node: YamlNode): unknown {
-  if (node.kind === 'nothing') return null;
-  if (node.kind !== 'text') return node.kind === 'list' ? node.items.map(toJson) : toObject(node.entries);
-  return node.plain && (NUMBER.test(node.text) || /^(true|false)$/i.test(node.text))
-    ? JSON.parse(node.text.toLowerCase())
-    : node.text;
 }

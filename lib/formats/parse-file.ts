@@ -1,0 +1,56 @@
+import { readFile } from 'node:fs/promises';
+import { dirname, isAbsolute, join } from 'node:path';
+import { decodeText } from '../model/decode-text.ts';
+import { describeProblem, type Problem } from '../model/problems.ts';
+import { Refusal } from '../model/refusal.ts';
+import { printable } from '../model/text.ts';
+import { YamlReader } from '../model/yaml-reader.ts';
+import { readYamlTree, type YamlNode } from '../model/yaml-tree.ts';
+
+export type LineAt = (offset: number) => number;
+
+/** Reads a text file as people save it. A refusal says which file is at fault. */
+export async function parseFile<Value>(path: string, parse: (text: string) => Value): Promise<Value> {
+  const bytes = await readFile(path).catch((error: NodeJS.ErrnoException) => {
+    throw new Refusal(
+      'not_found',
+      `${printable(path)}: ${error.code === 'ENOENT' ? 'no such file' : `cannot be read (${error.code})`}`,
+    );
+  });
+  return within(path, () => parse(decodeText(bytes, 'the file')));
+}
+
+/** Where a name that is written in `file` points. */
+export function beside(file: string, name: string): string {
+  return isAbsolute(name) ? name : join(dirname(file), name);
+}
+
+/** Reads YAML or JSON, and refuses it with every problem that was found on the way. */
+export function parseYaml<Value>(
+  text: string,
+  read: (reader: YamlReader, root: YamlNode | undefined, lineAt: LineAt) => Value,
+): Value {
+  const { root, problems, locate } = readYamlTree(text);
+  const value = read(new YamlReader(problems), root, (offset) => locate(offset).line);
+  const errors = problems.inFileOrder();
+  if (errors.length > 0) throw refusalFor(errors);
+  return value;
+}
+
+/** Puts a place before each line of any refusal. */
+export function within<Value>(place: string, read: () => Value): Value {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    throw new Refusal(
+      error.code,
+      error.message.replace(/^/gm, () => `${printable(place)}: `),
+      error.details,
+    );
+  }
+}
+
+export function refusalFor(problems: readonly Problem[]): Refusal {
+  return new Refusal('invalid_request', problems.map(describeProblem).join('\n'));
+}

@@ -1,0 +1,50 @@
+import type { AccessRequest } from '../model/access-request.ts';
+import { entityProblem } from '../model/entity.ts';
+import { INSTANT_FORM, parseInstant } from '../model/instant.ts';
+import type { YamlReader } from '../model/yaml-reader.ts';
+import type { YamlNode } from '../model/yaml-tree.ts';
+
+export const REQUEST_KEYS = ['subject', 'action', 'object'] as const;
+export const DETAIL_KEYS = ['context', 'subjectProperties', 'actionProperties', 'objectProperties'] as const;
+const NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
+
+type RequestFields = Partial<Record<(typeof REQUEST_KEYS | typeof DETAIL_KEYS)[number], YamlNode>>;
+
+export function readRequest(reader: YamlReader, fields: RequestFields): AccessRequest {
+  const details = DETAIL_KEYS.filter((key) => fields[key]).map((key) => [
+    key,
+    toObject(reader.entries(fields[key], `"${key}"`)),
+  ]);
+  return {
+    subject: readEntity(reader, fields.subject, '"subject"'),
+    action: reader.text(fields.action, '"action"')?.text ?? '',
+    object: readEntity(reader, fields.object, '"object"'),
+    ...Object.fromEntries(details),
+  };
+}
+
+export function readEntity(reader: YamlReader, node: YamlNode | undefined, what: string): string {
+  const scalar = reader.text(node, what);
+  const problem = scalar && entityProblem(scalar.text);
+  if (problem) reader.problems.add(scalar.offset, problem);
+  return scalar?.text ?? '';
+}
+
+export function readInstant(reader: YamlReader, node: YamlNode | undefined): number | undefined {
+  const scalar = reader.text(node, '"at"');
+  const instant = scalar && parseInstant(scalar.text);
+  return scalar && Number.isNaN(instant) ? reader.problems.add(scalar.offset, `"at" must be ${INSTANT_FORM}`) : instant;
+}
+
+function toObject(entries: ReturnType<YamlReader['entries']>): Record<string, unknown> {
+  return Object.fromEntries(entries.map(([key, value]) => [key.text, toJson(value)]));
+}
+
+/** Conditions see types, so here an unquoted `true` or `42` is what it would be in JSON. */
+function toJson(node: YamlNode): unknown {
+  if (node.kind === 'nothing') return null;
+  if (node.kind !== 'text') return node.kind === 'list' ? node.items.map(toJson) : toObject(node.entries);
+  return node.plain && (NUMBER.test(node.text) || /^(true|false)$/i.test(node.text))
+    ? JSON.parse(node.text.toLowerCase())
+    : node.text;
+}
