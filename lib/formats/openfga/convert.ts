@@ -1,0 +1,67 @@
+import { typeOf } from '../../model/entity.ts';
+import { checkPolicy } from '../../model/policy-file/check-policy.ts';
+import { describeProblem } from '../../model/problems.ts';
+import { Refusal } from '../../model/refusal.ts';
+import { printable } from '../../model/text.ts';
+import { edgeCsvHeader, edgeCsvLine, edgeCsvPreamble } from '../edge-csv-writer.ts';
+import { keyOf } from './model.ts';
+import { typeObstacle } from './obstacles.ts';
+import { policyText } from './policy-text.ts';
+import { type LeftOutAssertion, scenarioText } from './scenario-text.ts';
+import type { Store } from './store-file.ts';
+import { edgesFor, translate } from './translate.ts';
+
+export interface Inexpressible {
+  /** A relation, as `type#relation`, or a type. */
+  readonly name: string;
+  readonly reasons: readonly string[];
+}
+
+export interface Conversion {
+  /** The files' texts, by name. They lack whatever is inexpressible. */
+  readonly files: Readonly<Record<'policy.yaml' | 'edges.csv' | 'scenario.yaml', string>>;
+  readonly converted: { readonly relations: number; readonly edges: number; readonly assertions: number };
+  readonly inexpressible: readonly Inexpressible[];
+  readonly leftOut: { readonly tuples: number; readonly assertions: readonly LeftOutAssertion[] };
+  /** The policy's, as `pathgate policy validate` would give them. */
+  readonly warnings: readonly string[];
+}
+
+/** Converts all that can be converted exactly. Whether that is enough is the caller's to decide. */
+export function convertStore({ model, tuples, tests }: Store): Conversion {
+  const translation = translate(model);
+  const { clauses, refused } = translation;
+  const inexpressible = [
+    ...model.types.flatMap((name) => {
+      const reason = typeObstacle(name);
+      return reason ? { name, reasons: [reason] } : [];
+    }),
+    ...[...refused].map(([name, reasons]) => ({ name, reasons })),
+  ];
+  const policy = policyText(translation);
+  const checked = checkPolicy(policy);
+  if ('errors' in checked) {
+    const causes = [...checked.errors.map(({ message }) => message), ...inexpressible.map(describeInexpressible)];
+    throw new Refusal('limit_exceeded', ['The model does not fit in a policy:', ...new Set(causes)].join('\n  '));
+  }
+  const edges = edgesFor(tuples, translation);
+  const scenario = scenarioText(tests, translation, edges);
+  return {
+    files: {
+      'policy.yaml': policy,
+      'edges.csv': edgeCsvPreamble(edges) + edgeCsvHeader + edges.map((edge) => edgeCsvLine(edge)).join(''),
+      'scenario.yaml': scenario.text,
+    },
+    converted: { relations: clauses.size, edges: edges.length, assertions: scenario.assertions },
+    inexpressible,
+    leftOut: {
+      tuples: tuples.filter(({ object, relation }) => refused.has(keyOf(typeOf(object), relation))).length,
+      assertions: scenario.leftOut,
+    },
+    warnings: checked.warnings.map(describeProblem),
+  };
+}
+
+export function describeInexpressible({ name, reasons }: Inexpressible): string {
+  return printable(`${name}: ${reasons.join('; ')}`);
+}

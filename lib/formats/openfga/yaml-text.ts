@@ -1,0 +1,36 @@
+import { printable } from '../../model/text.ts';
+
+const PLAIN = /^[A-Za-z_][\w.-]*$/;
+/** Other YAML readers take these for something that is not text. */
+const KEYWORD = /^(null|true|false|yes|no|on|off|y|n)$/i;
+const NOT_IN_YAML = /[\uFFFE\uFFFF]/g;
+
+export type Flow = string | boolean | readonly Flow[] | { readonly [key: string]: Flow | undefined };
+
+/** A value on one line. Whatever is not a simple name is quoted, so a user's text is always read back as itself. */
+export function flow(value: Flow): string {
+  if (typeof value === 'boolean') return String(value);
+  if (typeof value === 'string')
+    return PLAIN.test(value) && !KEYWORD.test(value) ? value : escaped(JSON.stringify(value));
+  if (Array.isArray(value)) return `[${value.map(flow).join(', ')}]`;
+  const fields = Object.entries(value).flatMap(([key, field]) => (field === undefined ? [] : `${key}: ${flow(field)}`));
+  return `{ ${fields.join(', ')} }`;
+}
+
+export function comment(text: string): string {
+  return `# ${escaped(text)}`;
+}
+
+/** A key and its lines. `empty` is its value if they are only comments. */
+export function section(key: string, lines: readonly string[], empty: '[]' | '{}'): string[] {
+  const isEmpty = lines.every((line) => line === '' || line.startsWith('#'));
+  return [isEmpty ? `${key}: ${empty}` : `${key}:`, ...indented(lines)];
+}
+
+export function indented(lines: readonly string[]): string[] {
+  return lines.map((line) => line && `  ${line}`);
+}
+
+function escaped(text: string): string {
+  return printable(text).replace(NOT_IN_YAML, (character) => `\\u${character.charCodeAt(0).toString(16)}`);
+}
