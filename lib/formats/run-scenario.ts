@@ -1,14 +1,14 @@
-import { DEFAULT_READ_LIMITS } from '../engine/budget.ts';
 import type { Decision } from '../engine/conclusion.ts';
 import { decide } from '../engine/decider.ts';
-import { MemoryGraph } from '../engine/memory-graph.ts';
+import { BOUNDS, searchAll } from '../library/memory-search.ts';
+import { MemoryStore } from '../library/memory-store.ts';
 import type { AccessRequest } from '../model/access-request.ts';
-import { EdgeSet } from '../model/edge-set.ts';
 import { Refusal } from '../model/refusal.ts';
 import { wellFormedChange } from '../model/well-formed.ts';
 import type { Scenario } from './scenario.ts';
-import { search } from './scenario-search.ts';
 import type { Step } from './scenario-steps.ts';
+
+const SOUGHT = { subjects: 'subject', objects: 'resource', actions: 'action' } as const;
 
 export interface StepResult {
   readonly step: Step;
@@ -22,32 +22,28 @@ export interface StepResult {
 }
 
 /** Runs a scenario's steps in order, in memory, with the engine that the service uses. */
-export async function runScenario({ policy: { policy }, edges: initial, steps }: Scenario): Promise<StepResult[]> {
-  const edges = new EdgeSet();
-  edges.apply(wellFormedChange(policy.model, { add: initial, remove: [], removeEntities: [] }));
+export async function runScenario({ policy: { policy }, edges, steps }: Scenario): Promise<StepResult[]> {
+  const store = new MemoryStore(
+    policy.model,
+    wellFormedChange(policy.model, { add: edges, remove: [], removeEntities: [] }).add,
+  );
   const startedAt = Date.now();
-  let graph: MemoryGraph | undefined;
-  const graphFor = ({ at = startedAt }: Step): MemoryGraph => {
-    if (graph?.instant !== at) graph = new MemoryGraph(policy.model, edges.values(), at);
-    return graph;
-  };
-  const ask = (request: AccessRequest, step: Step): Promise<Decision> =>
-    decide(policy, graphFor(step), request, { limits: DEFAULT_READ_LIMITS });
 
   const run = async (step: Step): Promise<StepResult> => {
+    const view = store.at(step.at ?? startedAt);
+    const ask = (request: AccessRequest): Promise<Decision> => decide(policy, view, request, BOUNDS);
     if ('write' in step) {
-      const guard = step.guard && (await ask(step.guard, step));
+      const guard = step.guard && (await ask(step.guard));
       const outcome = guard?.allowed === false ? 'refused' : 'committed';
-      if (outcome === 'committed') edges.apply(wellFormedChange(policy.model, step.write));
-      graph = undefined;
+      if (outcome === 'committed') store.commit(wellFormedChange(policy.model, step.write));
       return { step, outcome, principals: guard?.principals ?? [], passed: outcome === step.expect };
     }
     if ('list' in step) {
-      const { items, everyone } = await search(policy, graphFor(step), edges.values(), step);
+      const { items, everyone } = await searchAll(policy, view, SOUGHT[step.list], step);
       const holds = (step.exactly ? isSameSet : includesAll)(items, step.expect);
       return { step, outcome: items, everyone, principals: [], passed: holds && everyone === step.everyone };
     }
-    const { decidedBy, principals } = await ask(step, step);
+    const { decidedBy, principals } = await ask(step);
     const passed = decidedBy.effect === step.expect && isSameSet(principals, step.principals ?? principals);
     return { step, outcome: decidedBy.effect, principals, passed };
   };

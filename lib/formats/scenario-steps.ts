@@ -6,6 +6,7 @@ import { quote } from '../model/text.ts';
 import type { YamlReader } from '../model/yaml-reader.ts';
 import type { YamlNode } from '../model/yaml-tree.ts';
 import { edgesInList } from './edge-file.ts';
+import type { ReadOptions } from './edge-row.ts';
 import { DETAIL_KEYS, REQUEST_KEYS, readEntity, readInstant, readRequest } from './scenario-values.ts';
 
 interface Placed {
@@ -45,16 +46,22 @@ const GIVEN_KEYS = {
   actions: ['subject', 'object'],
 } as const;
 
-export function readStep(reader: YamlReader, node: YamlNode, line: number): Step | undefined {
+export function readStep(reader: YamlReader, node: YamlNode, line: number, options: ReadOptions): Step | undefined {
   const under = (name: string): YamlNode | undefined =>
     node.kind === 'map' ? node.entries.find(([key]) => key.text === name)?.[1] : undefined;
-  if (under('write')) return readWrite(reader, node, line);
-  if (!under('list')) return readCheck(reader, node, line);
+  if (under('write')) return readWrite(reader, node, line, options);
+  if (!under('list')) return readCheck(reader, node, line, options);
   const list = reader.choice(under('list'), '"list"', ['subjects', 'objects', 'actions']);
-  return list && readListing(reader, node, list, line);
+  return list && readListing(reader, node, list, line, options);
 }
 
-function readListing(reader: YamlReader, node: YamlNode, list: Listing['list'], line: number): Listing {
+function readListing(
+  reader: YamlReader,
+  node: YamlNode,
+  list: Listing['list'],
+  line: number,
+  options: ReadOptions,
+): Listing {
   const optional = ['expect', 'includes', 'everyone', ...DETAIL_KEYS, 'at'] as const;
   const fields = reader.fields(node, `a list of ${list}`, ['list', ...GIVEN_KEYS[list]], optional);
   if (!fields.expect === !fields.includes)
@@ -75,29 +82,30 @@ function readListing(reader: YamlReader, node: YamlNode, list: Listing['list'], 
     exactly: !fields.includes,
     everyone: reader.choice(fields.everyone, '"everyone"', ['true', 'false']) === 'true',
     line,
-    at: readInstant(reader, fields.at),
+    at: readInstant(reader, fields.at, options),
   };
 }
 
-function readCheck(reader: YamlReader, node: YamlNode, line: number): Check {
+function readCheck(reader: YamlReader, node: YamlNode, line: number, options: ReadOptions): Check {
   const fields = reader.fields(node, 'a check', [...REQUEST_KEYS, 'expect'], [...DETAIL_KEYS, 'principals', 'at']);
   const principals =
     fields.principals &&
     reader.items(fields.principals, '"principals"').map((item) => reader.text(item, 'a principal')?.text ?? '');
   const expect = reader.choice(fields.expect, '"expect"', EFFECTS) ?? 'deny';
-  return { ...readRequest(reader, fields), expect, principals, line, at: readInstant(reader, fields.at) };
+  return { ...readRequest(reader, fields), expect, principals, line, at: readInstant(reader, fields.at, options) };
 }
 
-function readWrite(reader: YamlReader, node: YamlNode, line: number): Write {
+function readWrite(reader: YamlReader, node: YamlNode, line: number, options: ReadOptions): Write {
   const fields = reader.fields(node, 'a write', ['write'], ['if', 'expect', 'at']);
   const change = reader.fields(fields.write, '"write"', [], ['add', 'remove', 'removeEntities']);
-  const edges = (list: YamlNode | undefined): Edge[] => edgesInList(reader, list, () => line).map(({ edge }) => edge);
+  const edges = (list: YamlNode | undefined): Edge[] =>
+    edgesInList(reader, list, () => line, options).map(({ edge }) => edge);
   const removeEntities = reader.texts(change.removeEntities, 'an entity').map(({ text }) => text);
   return {
     write: { add: edges(change.add), remove: edges(change.remove), removeEntities },
     guard: fields.if && readRequest(reader, reader.fields(fields.if, '"if"', REQUEST_KEYS, DETAIL_KEYS)),
     expect: reader.choice(fields.expect, '"expect"', ['committed', 'refused']) ?? 'committed',
     line,
-    at: readInstant(reader, fields.at),
+    at: readInstant(reader, fields.at, options),
   };
 }

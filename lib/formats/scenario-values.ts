@@ -1,8 +1,12 @@
 import type { AccessRequest } from '../model/access-request.ts';
 import { entityProblem } from '../model/entity.ts';
-import { INSTANT_FORM, parseInstant } from '../model/instant.ts';
+import { parseInstant } from '../model/instant.ts';
+import { Refusal } from '../model/refusal.ts';
 import type { YamlReader } from '../model/yaml-reader.ts';
 import type { YamlNode } from '../model/yaml-tree.ts';
+import type { ReadOptions } from './edge-row.ts';
+import { requireTimeZone } from './time-zone.ts';
+import { readWrittenInstant } from './written-instant.ts';
 
 export const REQUEST_KEYS = ['subject', 'action', 'object'] as const;
 export const DETAIL_KEYS = ['context', 'subjectProperties', 'actionProperties', 'objectProperties'] as const;
@@ -30,10 +34,35 @@ export function readEntity(reader: YamlReader, node: YamlNode | undefined, what:
   return scalar?.text ?? '';
 }
 
-export function readInstant(reader: YamlReader, node: YamlNode | undefined): number | undefined {
-  const scalar = reader.text(node, '"at"');
-  const instant = scalar && parseInstant(scalar.text);
-  return scalar && Number.isNaN(instant) ? reader.problems.add(scalar.offset, `"at" must be ${INSTANT_FORM}`) : instant;
+export function readInstant(
+  reader: YamlReader,
+  node: YamlNode | undefined,
+  { timeZone }: ReadOptions,
+): number | undefined {
+  return readAs(reader, node, 'at', (text) => parseInstant(readWrittenInstant(text, timeZone)));
+}
+
+export function readTimeZone(reader: YamlReader, node: YamlNode | undefined): string | undefined {
+  return readAs(reader, node, 'timeZone', (text) => {
+    requireTimeZone(text);
+    return text;
+  });
+}
+
+/** Reports a refusal of the text as a problem at its place. */
+function readAs<Value>(
+  reader: YamlReader,
+  node: YamlNode | undefined,
+  key: string,
+  read: (text: string) => Value,
+): Value | undefined {
+  const scalar = reader.text(node, `"${key}"`);
+  try {
+    return scalar && read(scalar.text);
+  } catch (error) {
+    if (!scalar || !(error instanceof Refusal)) throw error;
+    return reader.problems.add(scalar.offset, `in "${key}", ${error.message}`, error.details.hint);
+  }
 }
 
 function toObject(entries: ReturnType<YamlReader['entries']>): Record<string, unknown> {

@@ -1,9 +1,15 @@
 import type { Edge } from '../model/edge.ts';
+import { typeOf } from '../model/entity.ts';
+import { hintFor } from '../model/hint.ts';
 import { checkPolicy, type ValidPolicy } from '../model/policy-file/check-policy.ts';
+import { Refusal } from '../model/refusal.ts';
+import { quote } from '../model/text.ts';
 import { checkEdge, wellFormedChange } from '../model/well-formed.ts';
 import { type EdgeRow, edgesInList, parseEdgeFile } from './edge-file.ts';
+import type { ReadOptions } from './edge-row.ts';
 import { beside, parseFile, parseYaml, refusalFor, within } from './parse-file.ts';
-import { readStep, type Step } from './scenario-steps.ts';
+import { type Listing, readStep, type Step } from './scenario-steps.ts';
+import { readTimeZone } from './scenario-values.ts';
 
 /** A policy, a graph, and the decisions expected of them. */
 export interface Scenario {
@@ -15,7 +21,7 @@ export interface Scenario {
 
 /** Reads a scenario file and the files that it names. A refusal says which file is at fault. */
 export async function loadScenario(path: string): Promise<Scenario> {
-  const { policyFile, edges, steps } = await parseFile(path, parseScenario);
+  const { policyFile, edges, steps, options } = await parseFile(path, parseScenario);
   const policy = await parseFile(beside(path, policyFile), (text) => {
     const checked = checkPolicy(text);
     if ('errors' in checked) throw refusalFor(checked.errors);
@@ -28,25 +34,45 @@ export async function loadScenario(path: string): Promise<Scenario> {
     });
   for (const step of steps) {
     if ('write' in step) within(`${path}: line ${step.line}`, () => wellFormedChange(policy.policy.model, step.write));
+    if ('list' in step) within(`${path}: line ${step.line}`, () => checkSoughtType(policy.policy.model.types, step));
   }
   return {
     policy,
     steps,
     edges:
       typeof edges === 'string'
-        ? await parseFile(beside(path, edges), (text) => wellFormed(parseEdgeFile(text)))
+        ? await parseFile(beside(path, edges), (text) => wellFormed(parseEdgeFile(text, options)))
         : within(path, () => wellFormed(edges)),
   };
 }
 
-function parseScenario(text: string): { policyFile: string; edges: string | EdgeRow[]; steps: Step[] } {
+/** A misspelt type would list nothing, and so pass a step that expects nothing. */
+function checkSoughtType(types: ReadonlySet<string>, { list, subject, object }: Listing): void {
+  const type = typeOf(list === 'subjects' ? subject : object);
+  if (list !== 'actions' && !types.has(type))
+    throw new Refusal('invalid_request', `the policy declares no type ${quote(type)} (${hintFor(type, types)})`);
+}
+
+function parseScenario(text: string): {
+  policyFile: string;
+  edges: string | EdgeRow[];
+  steps: Step[];
+  options: ReadOptions;
+} {
   return parseYaml(text, (reader, root, lineAt) => {
-    const fields = reader.fields(root, 'a scenario', ['policy'], ['edges', 'checks', 'steps']);
+    const fields = reader.fields(root, 'a scenario', ['policy'], ['edges', 'timeZone', 'checks', 'steps']);
+    const options = { timeZone: readTimeZone(reader, fields.timeZone) };
     const policyFile = reader.text(fields.policy, '"policy"')?.text ?? '';
-    const edges = fields.edges?.kind === 'text' ? fields.edges.text : edgesInList(reader, fields.edges, lineAt);
+    const edges =
+      fields.edges?.kind === 'text' ? fields.edges.text : edgesInList(reader, fields.edges, lineAt, options);
     const items = [...reader.items(fields.checks, '"checks"'), ...reader.items(fields.steps, '"steps"')];
     if (root?.kind === 'map' && items.length === 0)
       reader.problems.add(root.offset, 'a scenario needs at least one check or step');
-    return { policyFile, edges, steps: items.flatMap((item) => readStep(reader, item, lineAt(item.offset)) ?? []) };
+    return {
+      policyFile,
+      edges,
+      options,
+      steps: items.flatMap((item) => readStep(reader, item, lineAt(item.offset), options) ?? []),
+    };
   });
 }

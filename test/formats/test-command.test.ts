@@ -45,6 +45,14 @@ describe('pathgate test', () => {
     expect(run(change)).toEqual({ status, output: expect.stringMatching(output) });
   });
 
+  it('shows what a list held, and what was expected', () => {
+    const step = '{ list: subjects, type: user, action: read, object: doc:d, expect: [user:v] }';
+    expect(run(['scenario.yaml', /\{.*\}/, step])).toEqual({
+      status: 1,
+      output: expect.stringMatching(/FAIL +list +user:\* +read +doc:d +\(user:u\)\n +line 4 expects user:v\n/),
+    });
+  });
+
   it('prints JSON when asked', () => {
     expect(JSON.parse(run([], ['test', '--json', 'scenario.yaml']).output)).toMatchObject({ passed: 1, failed: 0 });
   });

@@ -3,9 +3,9 @@ import type * as Language from '@openfga/syntax-transformer';
 import { isRecord } from '../../model/collections.ts';
 import { parseJson } from '../../model/json.ts';
 import { Refusal } from '../../model/refusal.ts';
-import { printable } from '../../model/text.ts';
+import { printable, quote } from '../../model/text.ts';
 import { beside, parseFile, within } from '../parse-file.ts';
-import type { Model } from './model.ts';
+import { describeRestriction, keyOf, type Model } from './model.ts';
 import { modelFromJson } from './model-json.ts';
 
 /** Its parser is large, and no other command needs it. */
@@ -17,42 +17,50 @@ export async function readModelFile(path: string): Promise<Model> {
   if (extname(path).toLowerCase() !== '.mod') return parseModel(text, path);
   const language = await loadLanguage();
   const { transformer } = language;
-  const { schema, contents } = checked(language, path, () => transformer.transformModFileToJSON(text));
+  const { schema, contents } = checked(language, path, text, () => transformer.transformModFileToJSON(text));
   const modules: { name: string; contents: string }[] = [];
   for (const { value: name } of contents.value)
     modules.push({ name, contents: await parseFile(beside(path, name), normalized) });
-  return checked(language, path, () => modelFromJson(transformer.transformModuleFilesToModel(modules, schema.value)));
+  return checked(language, path, '', () =>
+    modelFromJson(transformer.transformModuleFilesToModel(modules, schema.value)),
+  );
 }
 
 export async function parseModel(text: string, place: string): Promise<Model> {
   const language = await loadLanguage();
   const { transformer, validator } = language;
-  return checked(language, place, () => {
-    if (!text.trimStart().startsWith('{')) {
-      validator.validateDSL(text);
-      return modelFromJson(transformer.transformDSLToJSONObject(text));
-    }
-    const written = parseJson(text, 'the model');
+  return checked(language, place, text, () => {
+    const isJson = text.trimStart().startsWith('{');
+    const written: unknown = isJson ? parseJson(text, 'the model') : transformer.transformDSLToJSONObject(text);
     // The API's answer wraps the model.
     const json = (isRecord(written) && written.authorization_model) || written;
     const model = modelFromJson(json);
-    validator.validateJSON(withEmptyDefaults(json as ModelJson));
+    validator.validateJSON(forValidator(json as ModelJson, model), {}, isJson ? undefined : text);
     return model;
   });
 }
 
 interface ModelJson {
-  readonly type_definitions: readonly { readonly relations?: object; readonly metadata?: { relations?: object } }[];
+  readonly type_definitions: readonly { readonly type: string; readonly relations?: object }[];
 }
 
-/** The API lets these be left out, but the validator counts on them. */
-function withEmptyDefaults(json: ModelJson): ModelJson {
-  const definitions = json.type_definitions.map(({ relations, metadata, ...rest }) => ({
-    ...rest,
-    relations: relations ?? {},
-    metadata: { relations: metadata?.relations ?? {} },
-  }));
-  return { ...json, type_definitions: definitions };
+/**
+ * The validator fails on keys that the API lets be left out, and on a `from` whose tupleset has a condition. So it gets
+ * those keys, and no conditions. A relation that has one is refused later in any case.
+ */
+function forValidator(json: ModelJson, model: Model): object {
+  const permittedBy = (type: string, name: string): object[] => {
+    const plain = (model.relations.get(keyOf(type, name))?.restrictions ?? []).map(({ condition, ...rest }) => rest);
+    return [...new Map(plain.map((source) => [describeRestriction(source), source])).values()];
+  };
+  const definitions = json.type_definitions.map(({ type, relations }) => {
+    const metadata = Object.keys(relations ?? {}).map((name) => [
+      name,
+      { directly_related_user_types: permittedBy(type, name) },
+    ]);
+    return { type, relations: relations ?? {}, metadata: { relations: Object.fromEntries(metadata) } };
+  });
+  return { ...json, type_definitions: definitions, conditions: {} };
 }
 
 function normalized(text: string): string {
@@ -60,12 +68,15 @@ function normalized(text: string): string {
 }
 
 /** Turns whatever the library throws at a bad model into a refusal, with a line for each error. */
-function checked<Value>({ errors }: typeof Language, place: string, read: () => Value): Value {
+function checked<Value>({ errors }: typeof Language, place: string, text: string, read: () => Value): Value {
   const describe = (error: unknown): string => {
     if (!(error instanceof errors.BaseError))
       return `this is not a valid OpenFGA model (${error instanceof Error ? error.message : error})`;
-    const line = error.line && error.line.start >= 0 ? `line ${error.line.start + 1}` : undefined;
-    return [error.file, line, error.msg].filter(Boolean).join(': ');
+    const index = error.line?.start ?? -1;
+    // The lines of an inline model are not the file's, so the line itself is shown too.
+    const source = text.split('\n')[index]?.trim();
+    const message = source ? `${error.msg} (in ${quote(source)})` : error.msg;
+    return [error.file, index >= 0 && `line ${index + 1}`, message].filter(Boolean).join(': ');
   };
   return within(place, () => {
     try {
@@ -73,7 +84,7 @@ function checked<Value>({ errors }: typeof Language, place: string, read: () => 
     } catch (error) {
       if (error instanceof Refusal) throw error;
       const all: unknown[] = error instanceof errors.BaseMultiError ? error.errors : [error];
-      throw new Refusal('invalid_request', all.map((each) => printable(describe(each))).join('\n'));
+      throw new Refusal('invalid_request', [...new Set(all.map(describe))].map(printable).join('\n'));
     }
   });
 }

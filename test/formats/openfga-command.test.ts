@@ -1,0 +1,78 @@
+import { spawnSync } from 'node:child_process';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { dsl, RECIPES, tuple, useConverter } from '../support/openfga.ts';
+
+// OpenFGA's sample stores are not part of this project.
+// They run too when OPENFGA_STORES names a folder whose subfolders each hold a store.fga.yaml.
+const samples = process.env.OPENFGA_STORES;
+const SAMPLES = (samples ? readdirSync(samples, { recursive: true }) : [])
+  .filter((name) => name.endsWith('store.fga.yaml'))
+  .map((name) => resolve(samples, name));
+
+const { folderWith } = useConverter();
+
+function pathgate(cwd, ...args) {
+  return spawnSync(process.execPath, [resolve('dist/pathgate.js'), ...args], { cwd, encoding: 'utf8' });
+}
+const convertIn = (folder, store, ...flags) => pathgate(folder, 'convert', 'openfga', store, '--out', 'out', ...flags);
+
+describe('pathgate convert openfga', () => {
+  it.each([resolve(RECIPES), ...SAMPLES])('converts %s, which then passes its own assertions', (store) => {
+    const folder = folderWith({});
+    const { status, stdout } = convertIn(folder, store, '--json');
+    const report = JSON.parse(stdout);
+    expect({ status, ...report }).toMatchObject({ status: 0, inexpressible: [], warnings: [] });
+    for (const { reason } of report.leftOut.assertions) expect(reason).toMatch(/userset/);
+
+    const tested = pathgate(folder, 'test', '--json', 'out/scenario.yaml');
+    expect(tested).toMatchObject({ status: 0, stderr: '' });
+    const asked = JSON.parse(tested.stdout).scenarios[0].results.filter(({ step }) => !step.write);
+    expect(asked).toHaveLength(report.converted.assertions);
+    expect(new Set(asked.map(({ step }) => step.list))).toEqual(new Set([undefined, 'subjects', 'objects']));
+  });
+
+  it('says what it leaves out, and replaces an edited file only when told to', () => {
+    const folder = folderWith({});
+    const policy = join(folder, 'out/policy.yaml');
+    expect(convertIn(folder, resolve(RECIPES)).stdout).toMatch(
+      /^Converted 8 relations, 10 tuples and 16 assertions:.*Left out 2 assertions:\n +line \d+: check kitchen:pastry#staff .*not usersets\n$/s,
+    );
+    expect(convertIn(folder, resolve(RECIPES)).status).toBe(0);
+    writeFileSync(policy, 'my work');
+    expect(convertIn(folder, resolve(RECIPES))).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/replace out.policy.yaml .*--force/),
+    });
+    expect(readFileSync(policy, 'utf8')).toBe('my work');
+    expect(convertIn(folder, resolve(RECIPES), '--force').status).toBe(0);
+    expect(readFileSync(policy, 'utf8')).toContain('version: 1');
+    expect(readdirSync(join(folder, 'out'))).toEqual(['edges.csv', 'policy.yaml', 'scenario.yaml']);
+  });
+
+  it('writes nothing if a relation cannot be expressed, unless told to leave it out', () => {
+    const store = {
+      model: `${dsl('doc; owner: [user]; viewer: [user, user with late] or owner')}condition late(hour: int) {\n hour > 17\n}`,
+      tuples: [tuple('user:1 owner doc:1'), { ...tuple('user:2 viewer doc:1'), condition: { name: 'late' } }],
+      tests: [{ check: [{ user: 'user:1', object: 'doc:1', assertions: { owner: true, viewer: true } }] }],
+    };
+    const folder = folderWith({ 'store.json': JSON.stringify(store) });
+    const refused = convertIn(folder, 'store.json', '--json');
+    expect(refused).toMatchObject({ status: 2, stderr: expect.stringMatching(/doc#viewer: .*"late".*--partial/s) });
+    expect(JSON.parse(refused.stdout)).toMatchObject({ written: [], inexpressible: [{ name: 'doc#viewer' }] });
+    expect(readdirSync(folder)).toEqual(['store.json']);
+
+    expect(convertIn(folder, 'store.json', '--partial').stdout).toMatch(
+      /Left out with 1 tuple.*\n +doc#viewer: .*\nLeft out 1 assertion/,
+    );
+    expect(readFileSync(join(folder, 'out/policy.yaml'), 'utf8')).toMatch(/are left out.*\n# +doc#viewer/);
+    expect(pathgate(folder, 'test', 'out/scenario.yaml').stdout).toMatch(/1 passed, 0 failed/);
+  });
+
+  it('takes a model by itself', () => {
+    const folder = folderWith({ 'model.fga': dsl() });
+    expect(convertIn(folder, 'model.fga').status).toBe(0);
+    expect(pathgate(folder, 'test', 'out/scenario.yaml').status).toBe(0);
+  });
+});

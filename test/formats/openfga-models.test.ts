@@ -1,0 +1,177 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { dsl, tuple, useConverter } from '../support/openfga.ts';
+
+const { convert, failuresIn } = useConverter();
+const range = (count) => Array.from({ length: count }, (_, index) => index);
+
+/** Each answer is `user relation object`, with a `!` in front if it is a denial. */
+async function expectAnswers(model, tuples, answers) {
+  const check = answers.map((answer) => {
+    const { user, relation, object } = tuple(answer.replace('!', ''));
+    return { user, object, assertions: { [relation]: !answer.startsWith('!') } };
+  });
+  const conversion = await convert({ model, tuples: tuples.map(tuple), tests: [{ check }] });
+  expect(conversion).toMatchObject({ inexpressible: [], warnings: [], converted: { assertions: answers.length } });
+  expect(await failuresIn(conversion)).toEqual([]);
+  return conversion.files['policy.yaml'];
+}
+
+async function refusals(model) {
+  const { inexpressible } = await convert({ model });
+  return Object.fromEntries(inexpressible.map(({ name, reasons }) => [name, reasons.join('; ')]));
+}
+
+describe('a converted OpenFGA model', () => {
+  it('keeps apart a group, its members and its admins', async () => {
+    await expectAnswers(
+      dsl('group; member: [user]; admin: [user]', 'doc; viewer: [group, group#member, group#admin]'),
+      ['user:m member group:g', 'user:a admin group:g', 'group:g viewer doc:1', 'group:g#admin viewer doc:2'],
+      [
+        'group:g viewer doc:1',
+        '!user:m viewer doc:1',
+        'user:a viewer doc:2',
+        '!user:m viewer doc:2',
+        '!group:g viewer doc:2',
+      ],
+    );
+  });
+
+  it("gives a name each type's own meaning, and passes over a type that lacks it", async () => {
+    await expectAnswers(
+      dsl(
+        'folder; owner: [user]; viewer: [user] or owner',
+        'org; owner: [user]; viewer: [user]',
+        'box; owner: [user]',
+        'doc; parent: [folder, org, box]; can_read: viewer from parent',
+      ),
+      ['folder', 'org', 'box'].flatMap((type) => [`user:${type} owner ${type}:1`, `${type}:1 parent doc:1`]),
+      [
+        'user:folder can_read doc:1',
+        '!user:org can_read doc:1',
+        '!user:box can_read doc:1',
+        '!user:org viewer org:1',
+        'box:1 parent doc:1',
+      ],
+    );
+  });
+
+  it('keeps the actions of relations whose names Pathgate does not permit, and makes up no name that is taken', async () => {
+    const [longType, longName] = ['t'.repeat(60), 'r'.repeat(50)];
+    const policy = await expectAnswers(
+      dsl(
+        `${longType}; ${longName}: [user]`,
+        `doc; any: [user]; any_2: [user]; a/b: [user] or any; doc.a_b: [user]; no: [user]; prototype: [${longType}#${longName}]`,
+      ),
+      [
+        'user:1 any doc:1',
+        'user:2 any_2 doc:1',
+        'user:3 doc.a_b doc:1',
+        `user:4 ${longName} ${longType}:1`,
+        `${longType}:1#${longName} prototype doc:1`,
+      ],
+      ['user:1 any doc:1', '!user:2 any doc:1', 'user:1 a/b doc:1', '!user:3 a/b doc:1', 'user:4 prototype doc:1'],
+    );
+    expect(policy).toContain('any_2: { between: [user -> doc] }\n');
+  });
+
+  it('follows mutual recursion round a cycle of tuples', async () => {
+    await expectAnswers(
+      dsl('team; member: [user, role#holder]', 'role; holder: [user, team#member]'),
+      [
+        'user:u member team:1',
+        'team:1#member holder role:1',
+        'role:1#holder member team:2',
+        'team:2#member holder role:1',
+      ],
+      ['user:u member team:2', 'user:u holder role:1', '!user:v member team:2', '!user:u holder role:2'],
+    );
+  });
+
+  it('negates a conjunction, and a negation', async () => {
+    const sets = range(8).map((bits) => ['a', 'b', 'c'].filter((_, place) => bits & (1 << place)));
+    const answer = (relation, holds) =>
+      sets.map((set) => `${holds(set.join('')) ? '' : '!'}user:_${set.join('')} ${relation} doc:1`);
+    await expectAnswers(
+      dsl('doc; a: [user]; b: [user]; c: [user]; both: b and c; nand: a but not both; twice: a but not (b but not c)'),
+      sets.flatMap((set) => set.map((relation) => `user:_${set.join('')} ${relation} doc:1`)),
+      [
+        ...answer('nand', (set) => ['a', 'ab', 'ac'].includes(set)),
+        ...answer('twice', (set) => ['a', 'ac', 'abc'].includes(set)),
+      ],
+    );
+  });
+
+  it('stays small when each level is built twice on the one before', async () => {
+    const levels = range(40).flatMap((level) =>
+      ['a', 'b'].map((side) => `${side}${level}: [user]${level > 0 ? ` or a${level - 1} or b${level - 1}` : ''}`),
+    );
+    await expectAnswers(
+      dsl(`doc; ${levels.join('; ')}`),
+      ['user:u b1 doc:1'],
+      ['user:u a39 doc:1', '!user:u a1 doc:1'],
+    );
+  });
+
+  it('nests within the limit, however long a chain of relations is', async () => {
+    const chain = range(70).map((level) => `r${level}: ${level > 0 ? `r${level - 1}` : '[user, user:*, doc#r0]'}`);
+    await expectAnswers(dsl(`doc; ${chain.join('; ')}; top: [user] or r69`), ['user:u r0 doc:1'], ['user:u top doc:1']);
+  });
+
+  it('is written as the docs show', async () => {
+    const [, model, policy] = /```text\n(model.*?)```.*?```yaml\n(.*?)```/s.exec(
+      readFileSync('docs/openfga.md', 'utf8'),
+    );
+    expect((await convert({ model })).files['policy.yaml']).toBe(policy);
+  });
+});
+
+describe('what cannot be expressed', () => {
+  it('is all named at once, with what depends on it', async () => {
+    const model = `${dsl(
+      'any; viewer: [user]',
+      'folder; banned: [user]; viewer: [user] but not banned; guest: [user, user with in_hours]',
+      'doc; parent: [folder]; lent: [folder with in_hours]; reader: viewer from parent; can_read: reader; barred: banned from lent; open: [user] but not guest from parent',
+    )}condition in_hours(hour: int) {\n  hour < 17\n}\n`;
+    expect(await refusals(model)).toEqual({
+      any: 'in Pathgate, the type name "any" is reserved',
+      'any#viewer': 'in Pathgate, the type name "any" is reserved',
+      'folder#guest': expect.stringContaining('[user with in_hours] puts the condition "in_hours" on a tuple'),
+      'doc#lent': expect.stringContaining('"in_hours"'),
+      'doc#reader': 'it reads folder#viewer through "from" or a userset, and that needs "but not"',
+      'doc#can_read': 'it depends on doc#reader',
+      'doc#barred': 'it depends on doc#lent',
+      'doc#open': 'it depends on folder#guest',
+    });
+  });
+
+  it.each([
+    ['blocked: [user] or blocked from parent', []],
+    ['blocked: [user]', ['doc#viewer']],
+    ['blocked: [user] or blocked from cover', ['doc#viewer']],
+    ['blocked: [user] or blocked from parent or viewer from cover', ['doc#blocked', 'doc#viewer']],
+  ])('includes an exclusion inside a recursion, unless it is inherited the same way: %s', async (blocked, refused) => {
+    const model = dsl(
+      `doc; parent: [doc]; cover: [doc]; ${blocked}; viewer: ([user] or viewer from parent) but not blocked`,
+    );
+    expect(Object.keys(await refusals(model)).sort()).toEqual(refused);
+  });
+
+  it('includes a relation that would take too many rules', async () => {
+    const pairs = range(9).map((index) => `a${index}: [user]; b${index}: [user]`);
+    const anyPair = range(9).map((index) => `(a${index} and b${index})`);
+    expect(await refusals(dsl(`doc; ${pairs.join('; ')}; viewer: [user] but not (${anyPair.join(' or ')})`))).toEqual({
+      'doc#viewer': 'it would take more than 256 matching rules',
+    });
+  });
+
+  it('includes the largest relations of a model that has too many steps in all', async () => {
+    const parts = range(150).map((index) => `p${index}`);
+    const relations = [...parts.map((name) => `${name}: [user]`), `all: ${parts.join(' or ')}`];
+    const reasons = await refusals(
+      dsl(`doc; ${[...relations, ...parts.map((name) => `can_${name}: [user] or all`)].join('; ')}`),
+    );
+    expect(Object.keys(reasons)).toHaveLength(20);
+    expect(reasons['doc#can_p149']).toMatch(/past the limit of 20,000 steps/);
+  });
+});
