@@ -7,7 +7,7 @@ import type { YamlReader } from '../model/yaml-reader.ts';
 import type { YamlNode } from '../model/yaml-tree.ts';
 import { edgesInList } from './edge-file.ts';
 import type { ReadOptions } from './edge-row.ts';
-import { DETAIL_KEYS, REQUEST_KEYS, readEntity, readInstant, readRequest } from './scenario-values.ts';
+import { DETAIL_KEYS, REQUEST_KEYS, readBoolean, readEntity, readInstant, readRequest } from './scenario-values.ts';
 
 interface Placed {
   readonly line: number;
@@ -80,7 +80,7 @@ function readListing(
     ...(type && { [list === 'subjects' ? 'subject' : 'object']: `${type.text}:${WHOLE_TYPE}` }),
     expect,
     exactly: !fields.includes,
-    everyone: reader.choice(fields.everyone, '"everyone"', ['true', 'false']) === 'true',
+    everyone: readBoolean(reader, fields.everyone, 'everyone') ?? false,
     line,
     at: readInstant(reader, fields.at, options),
   };

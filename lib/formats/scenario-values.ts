@@ -2,6 +2,7 @@ import type { AccessRequest } from '../model/access-request.ts';
 import { entityProblem } from '../model/entity.ts';
 import { parseInstant } from '../model/instant.ts';
 import { Refusal } from '../model/refusal.ts';
+import { quote } from '../model/text.ts';
 import type { YamlReader } from '../model/yaml-reader.ts';
 import type { YamlNode } from '../model/yaml-tree.ts';
 import type { ReadOptions } from './edge-row.ts';
@@ -10,6 +11,7 @@ import { readWrittenInstant } from './written-instant.ts';
 
 export const REQUEST_KEYS = ['subject', 'action', 'object'] as const;
 export const DETAIL_KEYS = ['context', 'subjectProperties', 'actionProperties', 'objectProperties'] as const;
+const BOOLEAN = /^(true|false)$/i;
 const NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
 
 type RequestFields = Partial<Record<(typeof REQUEST_KEYS | typeof DETAIL_KEYS)[number], YamlNode>>;
@@ -49,6 +51,13 @@ export function readTimeZone(reader: YamlReader, node: YamlNode | undefined): st
   });
 }
 
+export function readBoolean(reader: YamlReader, node: YamlNode | undefined, key: string): boolean | undefined {
+  return readAs(reader, node, key, (text) => {
+    if (!BOOLEAN.test(text)) throw new Refusal('invalid_request', `${quote(text)} is neither true nor false`);
+    return text.toLowerCase() === 'true';
+  });
+}
+
 /** Reports a refusal of the text as a problem at its place. */
 function readAs<Value>(
   reader: YamlReader,
@@ -73,7 +82,7 @@ function toObject(entries: ReturnType<YamlReader['entries']>): Record<string, un
 function toJson(node: YamlNode): unknown {
   if (node.kind === 'nothing') return null;
   if (node.kind !== 'text') return node.kind === 'list' ? node.items.map(toJson) : toObject(node.entries);
-  return node.plain && (NUMBER.test(node.text) || /^(true|false)$/i.test(node.text))
+  return node.plain && (NUMBER.test(node.text) || BOOLEAN.test(node.text))
     ? JSON.parse(node.text.toLowerCase())
     : node.text;
 }

@@ -67,12 +67,8 @@ describe('pathgate convert openfga', () => {
       /Left out with 1 tuple.*\n +doc#viewer: .*\nLeft out 1 assertion/,
     );
     expect(readFileSync(join(folder, 'out/policy.yaml'), 'utf8')).toMatch(/are left out.*\n# +doc#viewer/);
-    expect(pathgate(folder, 'test', 'out/scenario.yaml').stdout).toMatch(/1 passed, 0 failed/);
-  });
-
-  it('takes a model by itself', () => {
-    const folder = folderWith({ 'model.fga': dsl() });
-    expect(convertIn(folder, 'model.fga').status).toBe(0);
-    expect(pathgate(folder, 'test', 'out/scenario.yaml').status).toBe(0);
+    expect(readFileSync(join(folder, 'out/scenario.yaml'), 'utf8')).toMatch(
+      /action: owner.*\n +# Left out: check user:1 viewer/,
+    );
   });
 });

@@ -1,9 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { transformer } from '@openfga/syntax-transformer';
 import { describe, expect, it } from 'vitest';
+import { convertStore } from '../../lib/formats/openfga/convert.ts';
+import { loadStore } from '../../lib/formats/openfga/store-file.ts';
 import { dsl, RECIPES, tuple, useConverter } from '../support/openfga.ts';
 
-const { convert, failuresIn } = useConverter();
+const { convert, failuresIn, folderWith } = useConverter();
 
 const MODEL = dsl('group; member: [user]', 'doc; viewer: [user, user:*, group#member]');
 const TUPLES = ['user:007 member group:1e3', 'group:1e3#member viewer doc:no', 'user:* viewer doc:TRUE'].map(tuple);
@@ -100,6 +102,11 @@ describe('an OpenFGA store file', () => {
     expect(await failuresIn(conversion)).toEqual([]);
   });
 
+  it('can be a model by itself, whose scenario still runs', async () => {
+    const conversion = convertStore(await loadStore(`${folderWith({ 'model.fga': dsl() })}/model.fga`));
+    expect(await failuresIn(conversion)).toEqual([]);
+  });
+
   it('has assertions that can fail', async () => {
     const text = readFileSync(RECIPES, 'utf8');
     const changed = text.replace('"user:*", relation: reader', '"user:no", relation: reader');
@@ -156,6 +163,7 @@ describe('an OpenFGA store file', () => {
       { 't.csv': Buffer.from(CSV.replace('007', 'é'), 'latin1') },
       /line 2 .* is not UTF-8/,
     ],
+    [{ model: MODEL, tuple_file: 't.yaml' }, { 't.yaml': '\n' }, /t.yaml: the file is empty/],
     [withCheck({ user: 'user:1', users: ['user:2'] }), {}, /either "user" or "users"/],
     [withCheck({ user: 'user:1', assertions: { viewer: 'maybe' } }), {}, /must be true or false/],
     [withCheck({ user: 'user:1', assertions: { member: false } }), {}, /"doc" has no relation "member"/],

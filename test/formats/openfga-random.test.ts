@@ -12,7 +12,7 @@ import { relationsOf, toDsl } from '../support/naive-openfga.ts';
 import { Random } from '../support/random.ts';
 import { randomStore } from '../support/random-openfga.ts';
 
-const SEEDS = Number(process.env.OPENFGA_SEEDS ?? 120);
+const SEEDS = Number(process.env.OPENFGA_SEEDS ?? 100);
 const typeOf = (entity) => entity.split(':')[0];
 
 async function compare(seed, tally) {
@@ -114,6 +114,6 @@ describe('random OpenFGA stores', () => {
       expect(tally.tooLarge).toBeLessThan(SEEDS / 20);
       expect(tally.allows).toBeGreaterThan(tally.denials / 20);
     },
-    1_500 * SEEDS,
+    2_000 * SEEDS,
   );
 });

@@ -42,7 +42,7 @@ describe('a list step', () => {
     [`${readers('1e3')}, includes: [user:007]`, true],
     [`${readers('1e3')}, includes: [user:7]`, false],
     [`${readers('1e3')}, includes: [], everyone: true`, false],
-    [`${readers('open')}, expect: [user:007, user:no], everyone: true`, true],
+    [`${readers('open')}, expect: [user:007, user:no], everyone: True`, true],
     [`${readers('open')}, expect: [user:007, user:no]`, false],
     [
       'at: 2031-01-01, list: subjects, type: user, action: read, object: doc:open, expect: [user:007], everyone: true',

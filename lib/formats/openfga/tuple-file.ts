@@ -1,4 +1,5 @@
 import { extname } from 'node:path';
+import { Refusal } from '../../model/refusal.ts';
 import type { YamlReader } from '../../model/yaml-reader.ts';
 import type { YamlNode } from '../../model/yaml-tree.ts';
 import { parseFile, parseYaml } from '../parse-file.ts';
@@ -11,6 +12,8 @@ export function readTupleFile(path: string, model: Model): Promise<Tuple[]> {
   const extension = extname(path).toLowerCase();
   return parseFile(path, (written) => {
     const text = written.replace(/^\uFEFF/, '');
+    // A failed export leaves such a file, and losing the tuples of a `but not` would widen access.
+    if (text.trim() === '') throw new Refusal('invalid_request', 'the file is empty');
     if (extension === '.csv') return parseTupleCsv(text, model);
     // With a dash before each line it is a YAML list, whose problems come with their lines.
     const list = extension === '.jsonl' ? text.replace(/^[ \t]*(?=\S)/gm, '- ') : text;
