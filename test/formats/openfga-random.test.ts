@@ -12,7 +12,7 @@ import { relationsOf, toDsl } from '../support/naive-openfga.ts';
 import { Random } from '../support/random.ts';
 import { randomStore } from '../support/random-openfga.ts';
 
-const SEEDS = Number(process.env.OPENFGA_SEEDS ?? 100);
+const SEEDS = Number(process.env.OPENFGA_SEEDS ?? 80);
 const typeOf = (entity) => entity.split(':')[0];
 
 async function compare(seed, tally) {
@@ -52,7 +52,7 @@ async function compare(seed, tally) {
   const actions = [...new Set(Object.values(model).flatMap(Object.keys))];
   const objects = entities.filter((entity) => typeOf(entity) !== 'user');
   const wrong = [];
-  for (const subject of ['user:1', 'user:2', 'user:stranger', random.pick(objects)]) {
+  for (const subject of ['user:1', 'user:2', 'user:3', 'user:stranger', random.pick(objects)]) {
     for (const object of objects) {
       for (const action of actions) {
         const { allowed } = await decide(
@@ -114,6 +114,6 @@ describe('random OpenFGA stores', () => {
       expect(tally.tooLarge).toBeLessThan(SEEDS / 20);
       expect(tally.allows).toBeGreaterThan(tally.denials / 20);
     },
-    2_000 * SEEDS,
+    3_000 * SEEDS,
   );
 });

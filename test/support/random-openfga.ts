@@ -17,13 +17,16 @@ export function randomStore(random: Random) {
   const usersets = types.flatMap((type) => names[type].map((name) => `${type}#${name}`));
   const operatorChance = random.pick([0, 0.15, 0.4]);
   const linkChance = random.pick([0.1, 0.3, 0.6]);
+  const extraChance = random.pick([0, 0.8]);
   const permitted = [];
+  const permit = (type, relation, sources, weight) => {
+    for (let count = 0; count < weight; count++)
+      permitted.push(...sources.map((source) => ({ source, relation, type })));
+    return { direct: sources };
+  };
 
   const relationsOf = (type) => {
-    const direct = (relation, sources) => {
-      permitted.push(...sources.map((source) => ({ source, relation, type })));
-      return { direct: sources };
-    };
+    const direct = (relation, sources) => permit(type, relation, sources, 1);
     const tuplesets = some(TUPLESETS, 0.5).map((name) => [name, direct(name, some(types, 0.4))]);
     const rewrite = (name, depth, isFirst) => {
       if (depth < 3 && random.chance(0.7 - 0.25 * depth)) {
@@ -47,26 +50,41 @@ export function randomStore(random: Random) {
       return { computed: random.pick(names[random.pick(sources)]), from };
     };
     const relations = Object.fromEntries([...tuplesets, ...names[type].map((name) => [name, rewrite(name, 0, true)])]);
-    if (!random.chance(0.2)) return relations;
-    // Chance alone would hardly ever make an exclusion that is inherited, or one that just fails to be.
-    const inherited = (name) => ({
-      or: [
-        direct(name, some(['user', 'user:*'], 0.3)),
-        ...some(tuplesets, 0.7).map(([from]) => ({ computed: name, from })),
-      ],
-    });
-    const [from] = tuplesets[0];
-    for (const [name, { direct: sources }] of tuplesets)
-      if (!sources.includes(type)) sources.push(...direct(name, [type]).direct);
-    const guest = {
-      base: inherited('guest'),
-      butNot: { computed: 'blocked', from: random.chance(0.2) ? from : undefined },
+    return random.chance(extraChance) ? { ...relations, ...random.pick([formula, inheritance])(type) } : relations;
+  };
+
+  // Chance alone would hardly ever nest operators deeply, on tuples that tell the branches apart.
+  const formula = (type) => {
+    const atoms = ['a', 'b', 'c', 'd'];
+    const tree = (depth) => {
+      if (depth === 0) return { computed: random.pick([...atoms, random.pick(names[type])]) };
+      const [left, right] = [tree(random.below(depth)), tree(depth - 1)];
+      if (JSON.stringify(left) === JSON.stringify(right)) return left;
+      return random.pick([
+        { or: [left, right] },
+        { and: [left, right] },
+        { base: left, butNot: right },
+        { base: left, butNot: right },
+      ]);
     };
-    return { ...relations, blocked: inherited('blocked'), guest };
+    return { ...Object.fromEntries(atoms.map((name) => [name, permit(type, name, ['user'], 3)])), mix: tree(3) };
+  };
+
+  // Nor would it make an exclusion that is inherited, or one that just fails to be.
+  const inheritance = (type) => {
+    const inherited = (name) => ({
+      or: [permit(type, name, ['user'], 2), ...some(['up', 'side'], 0.6).map((from) => ({ computed: name, from }))],
+    });
+    return {
+      up: permit(type, 'up', [type], 1),
+      side: permit(type, 'side', [type], 1),
+      blocked: inherited('blocked'),
+      guest: { base: inherited('guest'), butNot: { computed: 'blocked', from: random.chance(0.2) ? 'up' : undefined } },
+    };
   };
 
   const model = { user: {}, ...Object.fromEntries(types.map((type) => [type, relationsOf(type)])) };
-  const tuples = random.several(5, 5 + 2 * permitted.length, () => {
+  const tuples = random.several(permitted.length, 2 * permitted.length, () => {
     const { source, relation, type } = random.pick(permitted);
     const user = source.endsWith('*') ? source : source.replace(/#|$/, (mark) => `:${random.pick(IDS)}${mark}`);
     return { user, relation, object: `${type}:${random.pick(IDS)}` };
