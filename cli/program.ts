@@ -1,5 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { addAuditCommands } from './commands/audit.ts';
+import { addConvertCommand } from './commands/convert.ts';
 import { addDecisionCommands } from './commands/decisions.ts';
 import { addEdgeCommands } from './commands/edges.ts';
 import { addListCommands } from './commands/list.ts';
@@ -39,6 +40,7 @@ export function createProgram(): Command {
   addPolicyCommands(program);
   addEdgeCommands(program);
   addAuditCommands(program);
+  addConvertCommand(program);
   return program;
 }
 

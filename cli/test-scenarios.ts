@@ -18,7 +18,8 @@ export async function testScenarios(paths: readonly string[], asJson: boolean): 
   const all = scenarios.flatMap(({ results }) => results);
   const passed = all.filter((result) => result.passed).length;
   const failed = all.length - passed;
-  if (asJson) console.log(JSON.stringify({ passed, failed, scenarios }, undefined, 2));
+  if (asJson)
+    console.log(JSON.stringify({ passed, failed, scenarios }, undefined, 2).split('\n').map(printable).join('\n'));
   else {
     for (const { path, results } of scenarios)
       console.log([printable(path), ...results.map(describeResult)].join('\n'));
