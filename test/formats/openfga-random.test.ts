@@ -15,13 +15,19 @@ import { randomStore } from '../support/random-openfga.ts';
 const SEEDS = Number(process.env.OPENFGA_SEEDS ?? 80);
 const typeOf = (entity) => entity.split(':')[0];
 
+function parsedIfValid(dsl) {
+  try {
+    return parseModel(dsl, 'model');
+  } catch (error) {
+    if (!(error instanceof Refusal && /is an impossible relation/.test(error.message))) throw error;
+  }
+}
+
 async function compare(seed, tally) {
   const random = new Random(seed);
   const { model, tuples, entities } = randomStore(random);
   const dsl = toDsl(model);
-  const parsed = await parseModel(dsl, 'model').catch((error) => {
-    if (!(error instanceof Refusal && /is an impossible relation/.test(error.message))) throw error;
-  });
+  const parsed = parsedIfValid(dsl);
   if (!parsed) return tally.invalid++;
   const { files, inexpressible } = convertStore({ model: parsed, tuples, tests: [] });
   const context = `seed ${seed}\n${dsl}\n${files['policy.yaml']}`;

@@ -1,5 +1,5 @@
 import { extname } from 'node:path';
-import type * as Language from '@openfga/syntax-transformer';
+import { errors, transformer, validator } from '@openfga/syntax-transformer';
 import { isRecord } from '../../model/collections.ts';
 import { parseJson } from '../../model/json.ts';
 import { Refusal } from '../../model/refusal.ts';
@@ -8,28 +8,19 @@ import { beside, parseFile, within } from '../parse-file.ts';
 import { describeRestriction, keyOf, type Model } from './model.ts';
 import { modelFromJson } from './model-json.ts';
 
-/** Its parser is large, and no other command needs it. */
-const loadLanguage = (): Promise<typeof Language> => import('@openfga/syntax-transformer');
-
 /** A file in OpenFGA's language, in its JSON, or an `fga.mod` that lists modules. */
 export async function readModelFile(path: string): Promise<Model> {
   const text = await parseFile(path, normalized);
   if (extname(path).toLowerCase() !== '.mod') return parseModel(text, path);
-  const language = await loadLanguage();
-  const { transformer } = language;
-  const { schema, contents } = checked(language, path, text, () => transformer.transformModFileToJSON(text));
+  const { schema, contents } = checked(path, text, () => transformer.transformModFileToJSON(text));
   const modules: { name: string; contents: string }[] = [];
   for (const { value: name } of contents.value)
     modules.push({ name, contents: await parseFile(beside(path, name), normalized) });
-  return checked(language, path, '', () =>
-    modelFromJson(transformer.transformModuleFilesToModel(modules, schema.value)),
-  );
+  return checked(path, '', () => modelFromJson(transformer.transformModuleFilesToModel(modules, schema.value)));
 }
 
-export async function parseModel(text: string, place: string): Promise<Model> {
-  const language = await loadLanguage();
-  const { transformer, validator } = language;
-  return checked(language, place, text, () => {
+export function parseModel(text: string, place: string): Model {
+  return checked(place, text, () => {
     const isJson = text.trimStart().startsWith('{');
     const written: unknown = isJson ? parseJson(text, 'the model') : transformer.transformDSLToJSONObject(text);
     // The API's answer wraps the model.
@@ -68,7 +59,7 @@ function normalized(text: string): string {
 }
 
 /** Turns whatever the library throws at a bad model into a refusal, with a line for each error. */
-function checked<Value>({ errors }: typeof Language, place: string, text: string, read: () => Value): Value {
+function checked<Value>(place: string, text: string, read: () => Value): Value {
   const describe = (error: unknown): string => {
     if (!(error instanceof errors.BaseError))
       return `this is not a valid OpenFGA model (${error instanceof Error ? error.message : error})`;

@@ -34,7 +34,7 @@ export async function loadStore(path: string): Promise<Store> {
   if (/\.(fga|mod)$/i.test(path)) return { model: await readModelFile(path), tuples: [], tests: [] };
   // Everything else in the file is checked against the model, so that is read first.
   const { text, inline, file } = await parseFile(path, (text) => ({ text, ...parseYaml(text, readModelSource) }));
-  const model = await (inline ? parseModel(inline, `${path}: in "model"`) : readModelFile(beside(path, file ?? '')));
+  const model = inline ? parseModel(inline, `${path}: in "model"`) : await readModelFile(beside(path, file ?? ''));
   const written = within(path, () =>
     parseYaml(text, (reader, root, lineAt) => {
       const fields = reader.fields(root, 'a store', [], STORE_KEYS);
