@@ -1,0 +1,88 @@
+import type { AccessRequest } from '../model/access-request.ts';
+import { entityProblem } from '../model/entity.ts';
+import { parseInstant } from '../model/instant.ts';
+import { Refusal } from '../model/refusal.ts';
+import { quote } from '../model/text.ts';
+import type { YamlReader } from '../model/yaml-reader.ts';
+import type { YamlNode } from '../model/yaml-tree.ts';
+import type { ReadOptions } from './edge-row.ts';
+import { requireTimeZone } from './time-zone.ts';
+import { readWrittenInstant } from './written-instant.ts';
+
+export const REQUEST_KEYS = ['subject', 'action', 'object'] as const;
+export const DETAIL_KEYS = ['context', 'subjectProperties', 'actionProperties', 'objectProperties'] as const;
+const BOOLEAN = /^(true|false)$/i;
+const NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
+
+type RequestFields = Partial<Record<(typeof REQUEST_KEYS | typeof DETAIL_KEYS)[number], YamlNode>>;
+
+export function readRequest(reader: YamlReader, fields: RequestFields): AccessRequest {
+  const details = DETAIL_KEYS.filter((key) => fields[key]).map((key) => [
+    key,
+    toObject(reader.entries(fields[key], `"${key}"`)),
+  ]);
+  return {
+    subject: readEntity(reader, fields.subject, '"subject"'),
+    action: reader.text(fields.action, '"action"')?.text ?? '',
+    object: readEntity(reader, fields.object, '"object"'),
+    ...Object.fromEntries(details),
+  };
+}
+
+export function readEntity(reader: YamlReader, node: YamlNode | undefined, what: string): string {
+  const scalar = reader.text(node, what);
+  const problem = scalar && entityProblem(scalar.text);
+  if (problem) reader.problems.add(scalar.offset, problem);
+  return scalar?.text ?? '';
+}
+
+export function readInstant(
+  reader: YamlReader,
+  node: YamlNode | undefined,
+  { timeZone }: ReadOptions,
+): number | undefined {
+  return readAs(reader, node, 'at', (text) => parseInstant(readWrittenInstant(text, timeZone)));
+}
+
+export function readTimeZone(reader: YamlReader, node: YamlNode | undefined): string | undefined {
+  return readAs(reader, node, 'timeZone', (text) => {
+    requireTimeZone(text);
+    return text;
+  });
+}
+
+export function readBoolean(reader: YamlReader, node: YamlNode | undefined, key: string): boolean | undefined {
+  return readAs(reader, node, key, (text) => {
+    if (!BOOLEAN.test(text)) throw new Refusal('invalid_request', `${quote(text)} is neither true nor false`);
+    return text.toLowerCase() === 'true';
+  });
+}
+
+/** Reports a refusal of the text as a problem at its place. */
+function readAs<Value>(
+  reader: YamlReader,
+  node: YamlNode | undefined,
+  key: string,
+  read: (text: string) => Value,
+): Value | undefined {
+  const scalar = reader.text(node, `"${key}"`);
+  try {
+    return scalar && read(scalar.text);
+  } catch (error) {
+    if (!scalar || !(error instanceof Refusal)) throw error;
+    return reader.problems.add(scalar.offset, `in "${key}", ${error.message}`, error.details.hint);
+  }
+}
+
+function toObject(entries: ReturnType<YamlReader['entries']>): Record<string, unknown> {
+  return Object.fromEntries(entries.map(([key, value]) => [key.text, toJson(value)]));
+}
+
+/** Conditions see types, so here an unquoted `true` or `42` is what it would be in JSON. */
+function toJson(node: YamlNode): unknown {
+  if (node.kind === 'nothing') return null;
+  if (node.kind !== 'text') return node.kind === 'list' ? node.items.map(toJson) : toObject(node.entries);
+  return node.plain && (NUMBER.test(node.text) || BOOLEAN.test(node.text))
+    ? JSON.parse(node.text.toLowerCase())
+    : node.text;
+}
