@@ -70,7 +70,8 @@ async function checkFile(
     showProgress(`Checking ${nameOf(path)}: ${size ? percent(bytes, size) : counted(bytes, 'byte')}`);
   const check = await checkEdgeFile(read, model, { timeZone, onProgress });
   if (check.problemCount === 0) {
-    if (check.expired > 0) note(`${nameOf(path)}: warning: ${counted(check.expired, 'edge')} expired already`);
+    if (check.expired > 0)
+      note(`${nameOf(path)}: warning: ${counted(check.expired, 'edge')} expired already, which ends any that exist`);
     return check;
   }
   process.exitCode = EXIT.error;
