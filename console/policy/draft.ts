@@ -1,4 +1,4 @@
-import { useLayoutEffect, useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { PolicyText } from '../../lib/client/index.ts';
 import { isRecord } from '../../lib/model/collections.ts';
 import { inBrowser, inTab } from '../ui/saved.ts';
@@ -44,13 +44,18 @@ export function asEdited(text: string): string {
 export function useDraft(store: string, inForce: PolicyText): Drafting {
   const key = `drafts.${store}`;
   const [saved, setSaved] = useState(() => draftsIn(inTab.get(key) ?? inBrowser.get(key))[0]);
+  // An Undo button calls the `keep` of an earlier render.
+  const latest = useRef(saved);
   const [isKept, setKept] = useState(true);
   const published = { base: inForce.version, text: inForce.version === 0 ? FIRST_POLICY : asEdited(inForce.text) };
   const keep = (draft: Draft): void => {
     const own = draft.text === published.text ? [] : [draft];
-    const others = draftsIn(inBrowser.get(key)).filter(({ text }) => text !== saved?.text && text !== published.text);
+    const others = draftsIn(inBrowser.get(key)).filter(
+      ({ text }) => text !== latest.current?.text && text !== published.text,
+    );
     inBrowser.set(key, [...own, ...others].slice(0, MOST_DRAFTS));
     setKept(inTab.set(key, own));
+    latest.current = own[0];
     setSaved(own[0]);
   };
   const discard = (): void => keep(published);

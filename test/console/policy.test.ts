@@ -224,6 +224,9 @@ describeInBrowser("the console's policy", ({ open }) => {
     await textOf(page.getByRole('alert')).toContain('Line 1 of the file is not UTF-8');
     await chooseFile(page, 'policy.yaml', Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`, 'utf16le'));
     await eventually(() => editorText(page)).toBe(text);
+    await button(page, 'Undo').click();
+    await eventually(() => editorText(page)).toBe(POLICY);
+    expect(await page.evaluate(() => JSON.stringify(localStorage))).not.toContain('Zoë');
   });
 
   it('creates a store from the switcher', async () => {

@@ -38,14 +38,14 @@ export const AUDIT_QUERY = {
   ...PAGE_PARAMETERS,
 };
 
+export function noAuditTable(hint: string): Refusal {
+  return new Refusal('unsupported', 'this deployment keeps decisions only in its log group', { hint });
+}
+
 export async function listDecisions({ log, auditTable }: AuditServices, request: ApiRequest): Promise<ApiResponse> {
   const { store, call } = request;
   const { limit, token, ...filter } = validateQuery(request, AUDIT_QUERY);
-  if (!auditTable) {
-    throw new Refusal('unsupported', 'this deployment keeps decisions only in its log group', {
-      hint: 'query them in CloudWatch',
-    });
-  }
+  if (!auditTable) throw noAuditTable('query them in CloudWatch');
   const { id, subject, object, decision, since, until } = filter;
   const question = ['audit', store, id, subject, object, decision, since, until];
   const tokens = new PageTokens(question, v.object({ sk: keyText, entries: count }));

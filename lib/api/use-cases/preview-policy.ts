@@ -19,6 +19,8 @@ import { type ApiRequest, type ApiResponse, json, revisionHeader } from '../http
 import { pageSizeInQuery } from '../paging.ts';
 import { closedObject, jsonObject, listOf, parseJsonBody, text, validate, validateQuery } from '../validation.ts';
 
+import { noAuditTable } from './list-decisions.ts';
+
 export interface PreviewServices {
   readonly stores: Stores;
   readonly readLimits: ReadLimits;
@@ -105,10 +107,7 @@ async function recentRequests(
   { store, call }: ApiRequest,
   limit: number,
 ): Promise<AccessRequest[]> {
-  if (!auditTable)
-    throw new Refusal('unsupported', 'this deployment keeps decisions only in its log group', {
-      hint: 'supply "requests"',
-    });
+  if (!auditTable) throw noAuditTable('supply "requests"');
   const distinct = new Map<string, AccessRequest>();
   let start: AuditPosition | undefined;
   for (let page = 0; page < MOST_AUDIT_PAGES && distinct.size < limit && (page === 0 || start); page++) {
