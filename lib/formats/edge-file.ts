@@ -1,5 +1,5 @@
 import { Refusal } from '../model/refusal.ts';
-import { type CsvHeader, csvLine, jsonLine, LineReader } from './edge-lines.ts';
+import { type CsvHeader, csvLine, DELIMITERS, jsonLine, LineReader } from './edge-lines.ts';
 import { ListReader } from './edge-list.ts';
 import {
   describeRowProblem,
@@ -14,7 +14,6 @@ import {
 export { edgesInList } from './edge-list.ts';
 export type { EdgeRow } from './edge-row.ts';
 
-const DELIMITERS = [',', ';', '\t', '|'];
 /** The format is told from at least this much text. */
 const SAMPLE = 64 * 1024;
 const NO_FORMAT = 'found no header row with the columns from, relation and to, and no JSON or YAML list';

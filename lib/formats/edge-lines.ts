@@ -10,6 +10,10 @@ type ReadLine = (text: string, line: number) => Edge | undefined;
 
 const LONGEST_LINE = 1024 * 1024;
 const PLAIN_CELL = /^(?:[^"]*|"[^"]*")$/;
+const ENTITY = /^\s*"?[A-Za-z_][\w.-]*:\S/;
+const JSON_OR_YAML_EDGE = /^\s*[[{-][\s[{"']*(?:from|relation|to|expires)["']?\s*:/;
+
+export const DELIMITERS = [',', ';', '\t', '|'];
 
 /** Reads a format with one edge on each line. No id holds a line end, so a stray quote spoils only its own line. */
 export class LineReader implements FormatReader {
@@ -58,9 +62,8 @@ export interface CsvHeader {
 }
 
 export function csvLine({ line: headerLine, delimiter, names }: CsvHeader, options: ReadOptions): ReadLine {
-  const entity = /^\s*"?[A-Za-z_][\w.-]*:\S/;
   return (text, line) => {
-    if (line < headerLine && text.split(delimiter).filter((cell) => entity.test(cell)).length > 1)
+    if (line < headerLine && looksLikeEdge(text, delimiter))
       throw badRow(`this looks like an edge, but comes before the header on line ${headerLine}`);
     if (line <= headerLine) return undefined;
     const cells = cellsOf(text, delimiter);
@@ -68,6 +71,12 @@ export function csvLine({ line: headerLine, delimiter, names }: CsvHeader, optio
     const isHeader = cells.length === names.length && cells.every((cell, index) => cell.toLowerCase() === names[index]);
     return isHeader || cells.every((cell) => cell === '') ? undefined : edgeFrom(names, cells, options);
   };
+}
+
+/** In any format, since files that were joined end to end need not share one, and a title is skipped in silence. */
+function looksLikeEdge(text: string, delimiter: string): boolean {
+  const hasTwoEntities = (mark: string): boolean => text.split(mark).filter((cell) => ENTITY.test(cell)).length > 1;
+  return [delimiter, ...DELIMITERS].some(hasTwoEntities) || JSON_OR_YAML_EDGE.test(text);
 }
 
 /** Space around a cell is layout. An id that really ends in a space has to be quoted. */
