@@ -1,5 +1,6 @@
 import { Refusal } from '../model/refusal.ts';
-import { type CsvHeader, csvLine, DELIMITERS, jsonLine, LineReader } from './edge-lines.ts';
+import { findHeader, whyNoHeader } from './edge-header.ts';
+import { csvLine, jsonLine, LineReader } from './edge-lines.ts';
 import { ListReader } from './edge-list.ts';
 import {
   describeRowProblem,
@@ -7,8 +8,8 @@ import {
   type Finding,
   type FormatReader,
   isProblem,
-  REQUIRED_COLUMNS,
   type ReadOptions,
+  type RowProblem,
 } from './edge-row.ts';
 
 export { edgesInList } from './edge-list.ts';
@@ -16,7 +17,9 @@ export type { EdgeRow } from './edge-row.ts';
 
 /** The format is told from at least this much text. */
 const SAMPLE = 64 * 1024;
-const NO_FORMAT = 'found no header row with the columns from, relation and to, and no JSON or YAML list';
+/** One that is spread over lines, or that wraps the list as `edges list --json` and the body of a write do. */
+const OPENS_AN_OBJECT = /^\s*\{\s*$|^\s*\{?\s*"?(?:edges|add)"?\s*:\s*(?:\[|$)/;
+const NOT_A_LIST = 'this is an object, not a list of edges (give the list by itself, or one edge on each line)';
 
 /** Reads a whole edge file, and refuses it at its first problem. */
 export function parseEdgeFile(text: string, options: ReadOptions = {}): EdgeRow[] {
@@ -59,31 +62,18 @@ export class EdgeFileReader {
 }
 
 function readerFor(lines: readonly string[], options: ReadOptions): FormatReader {
-  const header = findHeader(lines);
+  // A line of JSON or YAML may hold the three words too, but only among colons.
+  const header = findHeader(lines, (text) => !text.includes(':'));
   if (header) return new LineReader(csvLine(header, options));
   const first = lines.find((line) => !/^\s*(#|---\s*(#|$)|$)/.test(line)) ?? '';
+  if (OPENS_AN_OBJECT.test(first)) return refusing({ line: lines.indexOf(first) + 1, message: NOT_A_LIST });
   if (/^\s*\{/.test(first)) return new LineReader(jsonLine(options));
   if (/^\s*[[-]/.test(first)) return new ListReader(first, options);
-  return { stuck: true, read: () => [{ line: 1, message: NO_FORMAT }] };
+  // Such as the "Unnamed: 3" that pandas writes, and unlike an entity's colon.
+  const withColon = findHeader(lines, (text) => !/:\S/.test(text));
+  return withColon ? new LineReader(csvLine(withColon, options)) : refusing(whyNoHeader(lines));
 }
 
-function findHeader(lines: readonly string[]): CsvHeader | undefined {
-  const declared = /^"?sep=(.)/i.exec(lines[0] ?? '')?.[1];
-  for (const [index, text] of lines.entries()) {
-    // A line of JSON or YAML may hold the three words too, but only among colons.
-    if (text.includes(':')) continue;
-    for (const delimiter of declared ? [declared, ...DELIMITERS] : DELIMITERS) {
-      const names = text.split(delimiter).map(columnName);
-      if (REQUIRED_COLUMNS.every((column) => names.includes(column))) return { line: index + 1, delimiter, names };
-    }
-  }
-  return undefined;
-}
-
-function columnName(cell: string): string {
-  return cell
-    .trim()
-    .replace(/^"(.*)"$/, '$1')
-    .trim()
-    .toLowerCase();
+function refusing(problem: RowProblem): FormatReader {
+  return { stuck: true, read: () => [problem] };
 }

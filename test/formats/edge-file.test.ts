@@ -21,6 +21,7 @@ describe('an edge file', () => {
       'tabs, in another order, with an empty column',
       'to\tfrom\trelation\texpires\ndoc:007\tuser:Zoë\tviewer\t\ndoc:x,y\tuser:a b\tviewer\n',
     ],
+    ['an empty column whose name has a colon', CSV.replace('to\n', 'to,Unnamed: 3\n')],
     ['JSON Lines', `${EDGES.map((one) => JSON.stringify(one)).join('\n\n')}\n`],
     ['a JSON list', JSON.stringify(EDGES, undefined, 2)],
     [
@@ -36,7 +37,11 @@ describe('an edge file', () => {
   });
 
   it.each([
-    ['', /no header row/],
+    ['', /the file is empty/],
+    ['Title\nUser;Relation;Object\n', /line 2: .* has "user", "relation", "object", and lacks "from", "to"/],
+    [JSON.stringify({ edges: EDGES }, undefined, 2), /line 1: this is an object, not a list/],
+    [JSON.stringify({ add: EDGES }), /line 1: this is an object, not a list/],
+    [`# mine\nedges:\n  - ${JSON.stringify(EDGES[0])}`, /line 2: this is an object, not a list/],
     ['user:a,viewer,doc:b', /no header row/],
     [`${CSV}user:a,viewer`, /line 4: "to" is missing/],
     [`${CSV}user:a,viewer,doc:x,y`, /line 4: "column 4" is not one of/],
