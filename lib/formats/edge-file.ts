@@ -69,6 +69,8 @@ function readerFor(lines: readonly string[], options: ReadOptions): FormatReader
   if (OPENS_AN_OBJECT.test(first)) return refusing({ line: lines.indexOf(first) + 1, message: NOT_A_LIST });
   if (/^\s*\{/.test(first)) return new LineReader(jsonLine(options));
   if (/^\s*[[-]/.test(first)) return new ListReader(first, options);
+  // A YAML list whose edges are all commented out.
+  if (first === '' && lines.some((line) => line.startsWith('---'))) return new ListReader('-', options);
   // Such as the "Unnamed: 3" that pandas writes, and unlike an entity's colon.
   const withColon = findHeader(lines, (text) => !/:\S/.test(text));
   return withColon ? new LineReader(csvLine(withColon, options)) : refusing(whyNoHeader(lines));

@@ -32,6 +32,10 @@ describe('an edge file', () => {
     expect(read(file).map((row) => row.edge)).toEqual(EDGES);
   });
 
+  it('may be a YAML document with nothing in it', () => {
+    expect(read('---\n# - { from: user:a, relation: viewer, to: doc:b }\n')).toEqual([]);
+  });
+
   it('knows the line of each edge', () => {
     expect(read(`Title\n\n${CSV.replace('007\n', '007\n\n')}`).map(({ line }) => line)).toEqual([4, 6]);
   });
