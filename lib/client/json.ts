@@ -6,11 +6,15 @@ export interface Reply {
   readonly text: string;
 }
 
-/** JSON would write NaN or an invalid date as null, which as an expiry means never. */
+/**
+ * JSON would write NaN or an invalid date as null, which as an expiry means never. It would write a set, a map or a
+ * promise as `{}`, in which a condition finds nothing to object to.
+ */
 export function toJson(body: object): string {
   function requireWritable(this: Record<string, unknown>, key: string, value: unknown): unknown {
     const isLost = typeof value === 'number' ? !Number.isFinite(value) : value === null && this[key] !== null;
-    if (isLost) throw new TypeError(`"${key}" is ${this[key]}`);
+    const isEmptied = value instanceof Set || value instanceof Map || value instanceof Promise;
+    if (isLost || isEmptied) throw new TypeError(`"${key}" is ${this[key]}`);
     return value;
   }
   try {
