@@ -1,6 +1,6 @@
 import type { AccessRequest } from '../model/access-request.ts';
 import { isRecord } from '../model/collections.ts';
-import { type Entity, idOf, typeOf } from '../model/entity.ts';
+import { type Entity, idOf, typeOf, WHOLE_TYPE } from '../model/entity.ts';
 import { errorWithStatus, invalidResponse, PathgateError } from './errors.ts';
 import { isBoolean, objectWith, type Reply, revisionOf } from './json.ts';
 import type { Page } from './listing.ts';
@@ -21,6 +21,13 @@ export function toEvaluation(request: Asked): Json {
     resource: party('object', object, objectProperties),
     context,
   };
+}
+
+/** What a search seeks. The service ignores its id, so an entity given as the type would list far more than was meant. */
+export function everyOf(type: string): Entity {
+  if (typeof type !== 'string' || type.includes(':'))
+    throw new PathgateError('invalid_request', `"type" must be a type, such as "user", not ${JSON.stringify(type)}`);
+  return `${type}:${WHOLE_TYPE}`;
 }
 
 export function toWrite({ if: guard, ...change }: Write): Json {

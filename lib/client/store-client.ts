@@ -2,7 +2,7 @@ import { ROUTES, type Route } from '../api/routes.ts';
 import type { AccessRequest } from '../model/access-request.ts';
 import { isRecord } from '../model/collections.ts';
 import type { Edge } from '../model/edge.ts';
-import { type Entity, WHOLE_TYPE } from '../model/entity.ts';
+import type { Entity } from '../model/entity.ts';
 import { STORE_NAME } from '../model/store-name.ts';
 import type { Authorizer } from './authorizer.ts';
 import {
@@ -10,6 +10,7 @@ import {
   allAllowed,
   decisionIn,
   decisionsIn,
+  everyOf,
   searchPageIn,
   toEvaluation,
   toWrite,
@@ -90,17 +91,17 @@ export class StoreClient implements Authorizer {
 
   /** Who, of a type, may do this to the object. */
   subjects({ type, ...rest }: SubjectSearch, options: AskOptions & PageOptions = {}): Listing<Entity, SearchFacts> {
-    return this.#search(ROUTES.searchSubject, { ...rest, subject: `${type}:${WHOLE_TYPE}` }, options);
+    return this.#search(ROUTES.searchSubject, () => ({ ...rest, subject: everyOf(type) }), options);
   }
 
   /** What, of a type, the subject may do this to. */
   objects({ type, ...rest }: ObjectSearch, options: AskOptions & PageOptions = {}): Listing<Entity, SearchFacts> {
-    return this.#search(ROUTES.searchResource, { ...rest, object: `${type}:${WHOLE_TYPE}` }, options);
+    return this.#search(ROUTES.searchResource, () => ({ ...rest, object: everyOf(type) }), options);
   }
 
   /** What the subject may do to the object. */
   actions(search: ActionSearch, options: AskOptions & PageOptions = {}): Listing<string, SearchFacts> {
-    return this.#search(ROUTES.searchAction, search, options);
+    return this.#search(ROUTES.searchAction, () => search, options);
   }
 
   /** Commits all of it or none. A guarded write is sent again only when it is certain that it did nothing. */
@@ -203,9 +204,9 @@ export class StoreClient implements Authorizer {
     return toEvaluation(withConsistency(request, { ...asked, atLeast: Math.max(atLeast as number, this.#written) }));
   }
 
-  #search(route: Route, request: Asked, options: AskOptions & PageOptions): Listing<string, SearchFacts> {
+  #search(route: Route, request: () => Asked, options: AskOptions & PageOptions): Listing<string, SearchFacts> {
     return new Listing(async (token) => {
-      const body = { ...this.#evaluation(request, options), page: { token, limit: options.pageSize } };
+      const body = { ...this.#evaluation(request(), options), page: { token, limit: options.pageSize } };
       return this.#ask(route, body, searchPageIn, options);
     });
   }

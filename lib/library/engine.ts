@@ -10,7 +10,7 @@ import { readSearch, type Sought } from '../api/search-question.ts';
 import { listOf, validate } from '../api/validation.ts';
 import { EDGE, readWrite } from '../api/write-request.ts';
 import type { Authorizer } from '../client/authorizer.ts';
-import { type Asked, allAllowed, toEvaluation, toWrite, withConsistency } from '../client/authzen.ts';
+import { type Asked, allAllowed, everyOf, toEvaluation, toWrite, withConsistency } from '../client/authzen.ts';
 import { Listing } from '../client/listing.ts';
 import type { CallOptions } from '../client/transport.ts';
 import type * as client from '../client/types.ts';
@@ -19,7 +19,7 @@ import { decide } from '../engine/decider.ts';
 import { explainRequest } from '../engine/explanation.ts';
 import type { AccessRequest } from '../model/access-request.ts';
 import { type Edge, sizeOfChange } from '../model/edge.ts';
-import { type Entity, WHOLE_TYPE } from '../model/entity.ts';
+import type { Entity } from '../model/entity.ts';
 import type { Policy } from '../model/policy.ts';
 import { requireValidPolicy } from '../model/policy-file/check-policy.ts';
 import { Refusal } from '../model/refusal.ts';
@@ -103,15 +103,15 @@ export class Engine implements Authorizer {
   }
 
   subjects({ type, ...rest }: client.SubjectSearch, options: SearchOptions = {}): Listing<Entity, client.SearchFacts> {
-    return this.#search('subject', { ...rest, subject: `${type}:${WHOLE_TYPE}` }, options);
+    return this.#search('subject', () => ({ ...rest, subject: everyOf(type) }), options);
   }
 
   objects({ type, ...rest }: client.ObjectSearch, options: SearchOptions = {}): Listing<Entity, client.SearchFacts> {
-    return this.#search('resource', { ...rest, object: `${type}:${WHOLE_TYPE}` }, options);
+    return this.#search('resource', () => ({ ...rest, object: everyOf(type) }), options);
   }
 
   actions(search: client.ActionSearch, options: SearchOptions = {}): Results {
-    return this.#search('action', search, options);
+    return this.#search('action', () => search, options);
   }
 
   write(write: client.Write, options: CallOptions = {}): Promise<{ readonly revision: number }> {
@@ -138,11 +138,11 @@ export class Engine implements Authorizer {
   }
 
   /** A page's token is its last item. Unless a size is asked for, one page holds everything. */
-  #search(sought: Sought, request: Asked, options: SearchOptions): Results {
+  #search(sought: Sought, request: () => Asked, options: SearchOptions): Results {
     return new Listing((after = '') =>
       this.#serve(ROUTES.searchSubject, options, async (view) => {
         const body = {
-          ...toEvaluation(withConsistency(request, options.consistency)),
+          ...toEvaluation(withConsistency(request(), options.consistency)),
           page: { limit: options.pageSize },
         };
         const { access, consistency } = readSearch(sought, asReceived(body));

@@ -88,6 +88,8 @@ describe('a search', () => {
 describe('the client sends nothing for', () => {
   it.each([
     ['an entity without a type', (store) => store.check({ ...READ, subject: 'ann' })],
+    ['a search with no type', (store) => store.objects(READ).toArray()],
+    ['an entity as the type of a search', (store) => store.subjects({ ...READ, type: 'group:staff' }).toArray()],
     ['a missing entity', (store) => store.check({ ...READ, subject: undefined })],
     ['a number that JSON lacks', (store) => store.check({ ...READ, context: { amount: Infinity } })],
     ['a set, which JSON would empty', (store) => store.check({ ...READ, context: { flags: new Set(['banned']) } })],
