@@ -52,6 +52,20 @@ describe('an export', () => {
     expect(edges).not.toEqual(sorted(pages.flat()));
   });
 
+  it('gives the same from the log alone when the index is far behind', async () => {
+    const store = await service.store([edge('user:b', 'peer', 'user:a'), edge('user:gone', 'viewer', 'doc:d')]);
+    for (const n of range(8))
+      await store.write({
+        add: [{ ...edge(`user:${n}`, 'viewer', 'doc:d'), expires: `2${n}00-01-01T01:00:00+01:00` }],
+      });
+    await store.write({ removeEntities: ['user:gone'], remove: [edge('user:1', 'viewer', 'doc:d')] });
+    const afterPage = vi.fn();
+    const client = clientOf(store, afterPage);
+    vi.spyOn(client, 'state').mockResolvedValue({ ...(await client.state()), indexed: 0 });
+    expect(await exportEdges(client)).toEqual({ edges: sorted(await store.all('/edges', 'edges')), revision: 11 });
+    expect(afterPage).not.toHaveBeenCalled();
+  });
+
   it('leaves out an edge that expires after its page was read', async () => {
     const lasting = edge('user:a', 'viewer', 'doc:b');
     const store = await service.store([
