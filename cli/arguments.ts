@@ -1,4 +1,6 @@
 import { InvalidArgumentError } from 'commander';
+import { within } from '../lib/formats/parse-file.ts';
+import { requireTimeZone } from '../lib/formats/time-zone.ts';
 import { readWrittenInstant } from '../lib/formats/written-instant.ts';
 import { isRecord } from '../lib/model/collections.ts';
 import { parseJson } from '../lib/model/json.ts';
@@ -6,7 +8,8 @@ import { describeError } from './exit.ts';
 
 export const TIME_ZONE = [
   '--time-zone <name>',
-  'the zone of expiries in the file that have none, such as UTC or Europe/Paris',
+  'the zone of dates and times that have none, such as UTC or Europe/Paris',
+  timeZone,
 ] as const;
 
 export function wholeNumber(text: string): number {
@@ -20,9 +23,14 @@ export function jsonObject(text: string): Record<string, unknown> {
   return value;
 }
 
-/** In RFC 3339, from any spelling that an edge file may have. */
-export function instant(text: string): string {
-  return asArgument(() => readWrittenInstant(text));
+function timeZone(name: string): string {
+  asArgument(() => requireTimeZone(name));
+  return name;
+}
+
+/** In RFC 3339, from any spelling that an edge file may have. It is read late, since `--time-zone` may follow it. */
+export function instantOption(flag: string, text: string | undefined, zone: string | undefined): string | undefined {
+  return text === undefined ? undefined : within(flag, () => readWrittenInstant(text, zone));
 }
 
 function asArgument<Value>(read: () => Value): Value {

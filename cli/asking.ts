@@ -7,7 +7,7 @@ import type { Edge } from '../lib/model/edge.ts';
 import { parseInstant } from '../lib/model/instant.ts';
 import { Refusal } from '../lib/model/refusal.ts';
 import type { SystemModel } from '../lib/model/system-model.ts';
-import { instant, jsonObject, TIME_ZONE } from './arguments.ts';
+import { instantOption, jsonObject, TIME_ZONE } from './arguments.ts';
 import { bytesOf, describeEdgeProblems, nameOf, readPolicyFile } from './input-files.ts';
 import { counted, showProgress } from './output.ts';
 import { type CommonOptions, connect } from './service.ts';
@@ -30,7 +30,7 @@ export function withQuestionOptions(command: Command): Command {
     .optionsGroup('To ask files, with no server:')
     .option('--policy <file>', 'the policy')
     .option('--edges <file>', 'the edges')
-    .option('--at <time>', 'the time to decide at, if not now', instant)
+    .option('--at <time>', 'the time to decide at, if not now')
     .option(...TIME_ZONE);
 }
 
@@ -48,9 +48,10 @@ export async function sourceFor(options: QuestionOptions): Promise<StoreClient |
       throw new Refusal('invalid_request', '--edges, --at and --time-zone are for files, and need --policy');
     return connect(options);
   }
+  const instant = instantOption('--at', at, timeZone);
   const { text, policy } = await readPolicyFile(policyFile);
   const edges = edgeFile === undefined ? [] : await readEdges(edgeFile, policy.model, timeZone);
-  return new Engine({ policy: text, edges, now: at === undefined ? undefined : () => parseInstant(at) });
+  return new Engine({ policy: text, edges, now: instant === undefined ? undefined : () => parseInstant(instant) });
 }
 
 async function readEdges(path: string, model: SystemModel, timeZone: string | undefined): Promise<Edge[]> {

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Command, Option } from 'commander';
 import type { AuditFilter, AuditRecord } from '../../lib/client/types.ts';
-import { instant, wholeNumber } from '../arguments.ts';
+import { instantOption, TIME_ZONE, wholeNumber } from '../arguments.ts';
 import { AuditFollower, latestRecords } from '../audit-follower.ts';
 import { decisionLine } from '../decision-line.ts';
 import { examples } from '../help.ts';
@@ -12,6 +12,7 @@ import { type CommonOptions, connect } from '../service.ts';
 interface TailOptions extends CommonOptions, AuditFilter {
   readonly limit: number;
   readonly follow?: boolean;
+  readonly timeZone?: string;
 }
 
 const POLL_MS = 1000;
@@ -30,8 +31,9 @@ export function addAuditCommands(program: Command): void {
     .option('--subject <entity>', 'only for this subject')
     .option('--object <entity>', 'only for this object')
     .addOption(new Option('--decision <effect>', 'only these').choices(['allow', 'deny']))
-    .option('--since <time>', 'only from this time on', instant)
-    .addOption(new Option('--until <time>', 'only up to this time').argParser(instant).conflicts('follow'))
+    .option('--since <time>', 'only from this time on')
+    .addOption(new Option('--until <time>', 'only up to this time').conflicts('follow'))
+    .option(...TIME_ZONE)
     .addHelpText('after', examples('audit tail --store acme -n 100', 'audit tail --follow --decision deny'))
     .action(tail);
   audit
@@ -43,7 +45,9 @@ export function addAuditCommands(program: Command): void {
 }
 
 async function tail(options: TailOptions): Promise<void> {
-  const { subject, object, decision, since, until, limit, follow, json } = options;
+  const { subject, object, decision, limit, follow, json, timeZone } = options;
+  const since = instantOption('--since', options.since, timeZone);
+  const until = instantOption('--until', options.until, timeZone);
   const store = connect(options);
   const filter = { subject, object, decision, since, until };
   showProgress('Reading the audit table');

@@ -4,7 +4,7 @@ import { writePatiently } from '../../lib/formats/edge-write.ts';
 import type { Edge, GraphChange } from '../../lib/model/edge.ts';
 import { LIMITS } from '../../lib/model/limits.ts';
 import { Refusal } from '../../lib/model/refusal.ts';
-import { instant, TIME_ZONE, wholeNumber } from '../arguments.ts';
+import { instantOption, TIME_ZONE, wholeNumber } from '../arguments.ts';
 import { exportToFile } from '../export-edges.ts';
 import { examples } from '../help.ts';
 import { importEdges } from '../import-edges.ts';
@@ -22,7 +22,8 @@ export function addEdgeCommands(program: Command): void {
     .argument('<from>', 'an entity, as type:id')
     .argument('<relation>', 'a relation of the policy')
     .argument('<to>', 'an entity, as type:id')
-    .option('--expires <time>', 'when it stops counting', instant)
+    .option('--expires <time>', 'when it stops counting')
+    .option(...TIME_ZONE)
     .addHelpText(
       'after',
       examples('edges add user:alice member group:staff', 'edges add user:eve viewer doc:plan --expires 2030-01-31'),
@@ -69,9 +70,9 @@ function add(
   from: string,
   relation: string,
   to: string,
-  options: CommonOptions & Pick<Edge, 'expires'>,
+  options: CommonOptions & Pick<Edge, 'expires'> & { readonly timeZone?: string },
 ): Promise<void> {
-  const { expires } = options;
+  const expires = instantOption('--expires', options.expires, options.timeZone);
   const until = expires === undefined ? '' : ` until ${expires}`;
   return write({ add: [{ from, relation, to, expires }] }, `Added ${from} -${relation}-> ${to}${until}`, options);
 }

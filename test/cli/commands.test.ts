@@ -65,6 +65,17 @@ describe('asking', () => {
     expect((await pathgate('check user:bob read file:logo --at 2100-01-01', ...FROM_FILES)).status).toBe(1);
   });
 
+  it('reads every time on the line in --time-zone', async () => {
+    const pathgate = await drive();
+    const inTokyo = ['--time-zone', 'Asia/Tokyo'];
+    // Bob's edge ends at midnight in UTC, nine hours after that day begins in Tokyo.
+    expect((await pathgate('check user:bob read file:logo --at 2100-01-01', ...FROM_FILES, ...inTokyo)).status).toBe(0);
+    expect((await pathgate('edges add user:a viewer file:b --expires 2100-01-01T09:00', ...inTokyo)).stdout).toContain(
+      'until 2100-01-01T00:00:00.000Z',
+    );
+    expect((await pathgate('audit tail --since 2020-01-01T09:00', ...inTokyo)).status).toBe(0);
+  });
+
   it.each([
     ['check user:u read doc:d', { PATHGATE_TOKEN: '' }, /PATHGATE_TOKEN is not set/],
     ['check user:u read doc:d', { PATHGATE_TOKEN: 'wrong' }, /401.*PATHGATE_TOKEN/],
@@ -78,6 +89,7 @@ describe('asking', () => {
     ['policy validate absent.yaml', {}, /^absent.yaml: no such file\n$/],
     ['edges remove user:u viewer', {}, /give either/],
     ['edges add user:u viewer doc:d --expires 1/2/2030', {}, /ambiguous/],
+    [`check user:u read doc:d --policy ${POLICY} --time-zone CET`, {}, /not a time zone/],
     ['edges', {}, /Usage/],
   ])('%s with %j is an error', async (line, env, message) => {
     const stderr = expect.stringMatching(message);
