@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
-import type { StoreClient } from '../lib/client/store-client.ts';
+import type { Authorizer } from '../lib/client/authorizer.ts';
 import { checkEdgeFile } from '../lib/formats/edge-import.ts';
 import { Engine } from '../lib/library/engine.ts';
 import type { RequestDetails } from '../lib/model/access-request.ts';
 import type { Edge } from '../lib/model/edge.ts';
 import { parseInstant } from '../lib/model/instant.ts';
+import { requireValidPolicy } from '../lib/model/policy-file/check-policy.ts';
 import { Refusal } from '../lib/model/refusal.ts';
 import type { SystemModel } from '../lib/model/system-model.ts';
 import { instantOption, jsonObject, TIME_ZONE } from './arguments.ts';
@@ -19,6 +20,12 @@ export interface QuestionOptions extends CommonOptions, RequestDetails {
   readonly edges?: string;
   readonly at?: string;
   readonly timeZone?: string;
+}
+
+export interface Source {
+  readonly authorizer: Authorizer;
+  /** A service gives it only to the audit role. */
+  model(): Promise<SystemModel>;
 }
 
 export function withQuestionOptions(command: Command): Command {
@@ -40,18 +47,20 @@ export function detailsIn(options: QuestionOptions): RequestDetails {
 }
 
 /** The files, if a policy is given, and otherwise the service. */
-export async function sourceFor(options: QuestionOptions): Promise<StoreClient | Engine> {
+export async function sourceFor(options: QuestionOptions): Promise<Source> {
   const { policy: policyFile, edges: edgeFile, at, timeZone } = options;
   if (policyFile === undefined) {
     // The service would answer, but not the question that was meant.
     if ((edgeFile ?? at ?? timeZone) !== undefined)
       throw new Refusal('invalid_request', '--edges, --at and --time-zone are for files, and need --policy');
-    return connect(options);
+    const store = connect(options);
+    return { authorizer: store, model: async () => requireValidPolicy((await store.policy()).text).policy.model };
   }
   const instant = instantOption('--at', at, timeZone);
   const { text, policy } = await readPolicyFile(policyFile);
   const edges = edgeFile === undefined ? [] : await readEdges(edgeFile, policy.model, timeZone);
-  return new Engine({ policy: text, edges, now: instant === undefined ? undefined : () => parseInstant(instant) });
+  const now = instant === undefined ? undefined : (): number => parseInstant(instant);
+  return { authorizer: new Engine({ policy: text, edges, now }), model: async () => policy.model };
 }
 
 async function readEdges(path: string, model: SystemModel, timeZone: string | undefined): Promise<Edge[]> {

@@ -29,8 +29,8 @@ function addCommand(program: Command, name: string, description: string): Comman
 }
 
 async function check(subject: string, action: string, object: string, options: QuestionOptions): Promise<void> {
-  const source = await sourceFor(options);
-  const { allowed, reason, revision, id } = await source.decide({ subject, action, object, ...detailsIn(options) });
+  const { authorizer } = await sourceFor(options);
+  const { allowed, reason, revision, id } = await authorizer.decide({ subject, action, object, ...detailsIn(options) });
   exitBy(allowed);
   const line = `${allowed ? 'allow' : 'deny '}  ${subject}  ${action}  ${object}`;
   // Files keep no audit record.
@@ -40,7 +40,7 @@ async function check(subject: string, action: string, object: string, options: Q
 
 async function explain(subject: string, action: string, object: string, options: QuestionOptions): Promise<void> {
   const request = { subject, action, object, ...detailsIn(options) };
-  const explanation = await (await sourceFor(options)).explain(request);
+  const explanation = await (await sourceFor(options)).authorizer.explain(request);
   exitBy(explanation.decision);
   await printResult(options, explanation, describeExplanation(request, explanation));
 }

@@ -6,7 +6,9 @@ import { runCommand } from '../support/command.ts';
 import { temporaryFolder, useService } from '../support/service.ts';
 import { edge, SHARING_POLICY } from '../support/stores.ts';
 
-const service = useService({ tokens: { writer: { sub: 'writer', scope: 'pathgate/write' } } });
+const service = useService({
+  tokens: { writer: { sub: 'writer', scope: 'pathgate/write' }, asker: { sub: 'asker', scope: 'pathgate/decide' } },
+});
 const folder = temporaryFolder();
 afterAll(() => rmSync(folder, { recursive: true }));
 
@@ -63,6 +65,16 @@ describe('asking', () => {
     expect(await pathgate.json('check user:ann read file:logo')).toMatchObject({ decision: true, revision: 2 });
     expect(await pathgate.json('list subjects user read file:press-kit')).toMatchObject({ everyone: true });
     expect((await pathgate('check user:bob read file:logo --at 2100-01-01', ...FROM_FILES)).status).toBe(1);
+  });
+
+  it('says when a list is empty because of an undeclared type', async () => {
+    const store = await service.store();
+    const pathgate = commandsFor(store);
+    const stderr = 'None: the policy declares no type "docs" (did you mean "doc"?)\n';
+    expect(await pathgate('list objects user:u read docs')).toEqual({ status: 0, stdout: '', stderr });
+    expect((await pathgate.json('list subjects read user file:logo', ...FROM_FILES)).reason).toMatch(/no type "read"/);
+    const asker = commandsFor(store, { PATHGATE_TOKEN: 'asker' });
+    expect(await asker('list actions usr:u doc:d')).toEqual({ status: 0, stdout: '', stderr: 'None.\n' });
   });
 
   it('reads every time on the line in --time-zone', async () => {
