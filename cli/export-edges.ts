@@ -12,18 +12,27 @@ export interface ExportOptions extends CommonOptions {
   readonly out?: string;
 }
 
+/** JSON is YAML too. */
+const FORMATS: Partial<Record<string, (edges: readonly Edge[]) => string>> = {
+  '.json': asJsonList,
+  '.yaml': asJsonList,
+  '.yml': asJsonList,
+  '.jsonl': asJsonLines,
+  '.ndjson': asJsonLines,
+};
+
 /** Nothing is written until every edge is known, so a failure leaves no part of a file. */
 export async function exportToFile(options: ExportOptions): Promise<void> {
   const { out, json, store } = options;
   const onProgress = (count: number): void => showProgress(`Reading: ${counted(count, 'edge')}`);
   const { edges, revision } = await exportEdges(connect(options), { onProgress });
   const summary = `Exported ${counted(edges.length, 'edge')} of ${store}, at revision ${revision}`;
-  if (out === undefined) {
+  if (out === undefined || out === '-') {
     await printExactly(json ? asJsonList(edges) : asCsv(edges));
     if (process.stderr.isTTY) note(`${summary}.`);
     return;
   }
-  const format = { '.json': asJsonList, '.jsonl': asJsonLines }[extname(out).toLowerCase()] ?? asCsv;
+  const format = FORMATS[extname(out).toLowerCase()] ?? asCsv;
   await replaceFile(out, format(edges)).catch((error: NodeJS.ErrnoException) => {
     throw new Refusal('unavailable', `${out}: cannot be written (${error.code})`);
   });

@@ -61,7 +61,7 @@ export function addEdgeCommands(program: Command): void {
   edges
     .command('export')
     .description('write all the edges of one revision, as CSV')
-    .option('--out <file>', 'replace this file in one step; .json and .jsonl choose those formats')
+    .option('--out <file>', 'replace this file in one step; .json, .jsonl and .yaml choose those formats')
     .addHelpText('after', examples('edges export --store acme --out edges.csv', 'edges export --json > edges.json'))
     .action(exportToFile);
 }

@@ -183,6 +183,13 @@ describe('pathgate edges', () => {
     expect(await target.all('/edges', 'edges')).toEqual(await source.all('/edges', 'edges'));
   });
 
+  it('exports to standard output for "-", and no CSV under the name of YAML', async () => {
+    const pathgate = commandsFor(await service.store());
+    expect((await pathgate('edges export --out -')).stdout).toBe('from,relation,to,expires\n');
+    await pathgate('edges export --out', join(folder, 'out.yaml'));
+    expect(readFileSync(join(folder, 'out.yaml'), 'utf8')).toBe('[\n]\n');
+  });
+
   it('leaves the old file as it was when an export fails', async () => {
     const file = saved('kept.csv', 'old');
     const before = readdirSync(folder);
