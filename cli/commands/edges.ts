@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import type { EdgeFilter } from '../../lib/client/types.ts';
 import { writePatiently } from '../../lib/formats/edge-write.ts';
 import type { Edge, GraphChange } from '../../lib/model/edge.ts';
+import { parseInstant } from '../../lib/model/instant.ts';
 import { LIMITS } from '../../lib/model/limits.ts';
 import { Refusal } from '../../lib/model/refusal.ts';
 import { instantOption, TIME_ZONE, wholeNumber } from '../arguments.ts';
@@ -73,6 +74,9 @@ function add(
   options: CommonOptions & Pick<Edge, 'expires'> & { readonly timeZone?: string },
 ): Promise<void> {
   const expires = instantOption('--expires', options.expires, options.timeZone);
+  // Today's date means the start of today.
+  if (expires !== undefined && parseInstant(expires) <= Date.now())
+    note(`warning: ${expires} has passed already, which ends the edge if it exists`);
   const until = expires === undefined ? '' : ` until ${expires}`;
   return write({ add: [{ from, relation, to, expires }] }, `Added ${from} -${relation}-> ${to}${until}`, options);
 }

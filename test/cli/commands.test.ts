@@ -149,6 +149,11 @@ describe('pathgate edges', () => {
     expect((await pathgate.json('edges list')).edges).toEqual([]);
   });
 
+  it('warns of an expiry that has passed', async () => {
+    const { stderr } = await commandsFor(await service.store())('edges add user:a viewer doc:d --expires 2020-01-31');
+    expect(stderr).toMatch(/^warning: 2020-01-31T00:00:00.000Z has passed/);
+  });
+
   it('writes nothing of a file that has a bad row, or that is only to be checked', async () => {
     const store = await service.store();
     const good = `from,relation,to\n${'user:a,viewer,doc:b\n'.repeat(4000)}`;
