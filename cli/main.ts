@@ -2,7 +2,9 @@ import { EXIT, report } from './exit.ts';
 import { run } from './program.ts';
 
 // npm runs a script in the package's folder, but paths on the command line mean the folder that the user is in.
-if (process.env.npm_lifecycle_event === 'pathgate' && process.env.INIT_CWD) process.chdir(process.env.INIT_CWD);
+// A script of that name in a user's own package is left where it chose to run.
+const { npm_package_name: owner, npm_lifecycle_event: script, INIT_CWD: userFolder } = process.env;
+if (owner === 'pathgate' && script === 'pathgate' && userFolder) process.chdir(userFolder);
 
 // Node would exit with 1, which means a denial.
 process.on('uncaughtException', (error) => {

@@ -29,6 +29,15 @@ describe('the built command', () => {
     expect([code, errors.join('')]).toEqual([status, '']);
   });
 
+  it.each([
+    ['pathgate', '.', 'examples/drive'],
+    ['their-app', 'examples/drive', '.'],
+  ])('finds files from the "pathgate" script of the package %s', async (npm_package_name, cwd, userFolder) => {
+    const env = { npm_package_name, npm_lifecycle_event: 'pathgate', INIT_CWD: resolve(userFolder) };
+    const run = promisify(execFile)(process.execPath, [COMMAND, 'policy', 'validate', 'policy.yaml'], { cwd, env });
+    expect((await run).stdout).toBe('policy.yaml is a valid policy.\n');
+  });
+
   it('follows the audit table until its reader goes', async () => {
     const store = await service.store();
     await store.allows('user:before', 'read', 'doc:d');
