@@ -16,6 +16,9 @@ const WHOLE_LIST = 1024 * 1024;
 const PART = 32 * 1024;
 /** Between two edges of a bracketed list. Should it match in an id or a comment, the part before it fails to parse. */
 const BRACKETED_GAP = /\}\s*,(?:\s|#.*\n)*(?=\{\s*["']?(?:from|relation|to|expires)["']?\s*:)/g;
+/** The same in JSON, where it cannot match in an id, whose quotes are escaped. */
+const JSON_GAP = /\}\s*,(?:\s|#.*\n)*(?=\{\s*"(?:from|relation|to|expires)"\s*:)/g;
+const STARTS_AS_JSON = /^\s*\[\s*\{\s*"/;
 
 export function edgesInList(
   reader: YamlReader,
@@ -63,9 +66,10 @@ export class ListReader implements FormatReader {
     this.#isCut ||= this.#pending.length > WHOLE_LIST;
     const findings: Finding[][] = [];
     while (this.#isCut && !this.stuck) {
-      this.#gap.lastIndex = PART;
-      if (!this.#gap.test(this.#pending)) break;
-      findings.push(this.#parseUpTo(this.#gap.lastIndex));
+      const gap = STARTS_AS_JSON.test(this.#pending) ? JSON_GAP : this.#gap;
+      gap.lastIndex = PART;
+      if (!gap.test(this.#pending)) break;
+      findings.push(this.#parseUpTo(gap.lastIndex));
     }
     if (!this.stuck && this.#pending.length > WHOLE_LIST) {
       this.stuck = true;

@@ -53,6 +53,11 @@ describe('checking an edge file', () => {
     expect((await check(text)).problems).toMatchObject([{ line: 1, column: text.indexOf('"expiry"') + 1 }]);
   });
 
+  it('never cuts a long JSON list inside an id', async () => {
+    const edges = range(4500).map((n) => edge(`user:${n}`, 'viewer', `doc:${'},{from:'.repeat(30)}`));
+    expect(await check(JSON.stringify(edges))).toMatchObject({ edges: 4500, problemCount: 0 });
+  });
+
   it('refuses a long list that was cut short', async () => {
     expect((await check(JSON.stringify(viewers(6000)).slice(0, -1))).problemCount).toBe(1);
   });
