@@ -6,7 +6,9 @@ import { runCommand } from '../support/command.ts';
 import { temporaryFolder, useService } from '../support/service.ts';
 import { edge, SHARING_POLICY } from '../support/stores.ts';
 
-const service = useService({ tokens: { writer: { sub: 'writer', scope: 'pathgate/write' } } });
+const service = useService({
+  tokens: { writer: { sub: 'writer', scope: 'pathgate/write' }, asker: { sub: 'asker', scope: 'pathgate/decide' } },
+});
 const folder = temporaryFolder();
 afterAll(() => rmSync(folder, { recursive: true }));
 
@@ -65,6 +67,27 @@ describe('asking', () => {
     expect((await pathgate('check user:bob read file:logo --at 2100-01-01', ...FROM_FILES)).status).toBe(1);
   });
 
+  it('says when a list is empty because of an undeclared type', async () => {
+    const store = await service.store();
+    const pathgate = commandsFor(store);
+    const stderr = 'None: the policy declares no type "docs" (did you mean "doc"?)\n';
+    expect(await pathgate('list objects user:u read docs')).toEqual({ status: 0, stdout: '', stderr });
+    expect((await pathgate.json('list subjects read user file:logo', ...FROM_FILES)).reason).toMatch(/no type "read"/);
+    const asker = commandsFor(store, { PATHGATE_TOKEN: 'asker' });
+    expect(await asker('list actions usr:u doc:d')).toEqual({ status: 0, stdout: '', stderr: 'None.\n' });
+  });
+
+  it('reads every time on the line in --time-zone', async () => {
+    const pathgate = await drive();
+    const inTokyo = ['--time-zone', 'Asia/Tokyo'];
+    // Bob's edge ends at midnight in UTC, nine hours after that day begins in Tokyo.
+    expect((await pathgate('check user:bob read file:logo --at 2100-01-01', ...FROM_FILES, ...inTokyo)).status).toBe(0);
+    expect((await pathgate('edges add user:a viewer file:b --expires 2100-01-01T09:00', ...inTokyo)).stdout).toContain(
+      'until 2100-01-01T00:00:00.000Z',
+    );
+    expect((await pathgate('audit tail --since 2020-01-01T09:00', ...inTokyo)).status).toBe(0);
+  });
+
   it.each([
     ['check user:u read doc:d', { PATHGATE_TOKEN: '' }, /PATHGATE_TOKEN is not set/],
     ['check user:u read doc:d', { PATHGATE_TOKEN: 'wrong' }, /401.*PATHGATE_TOKEN/],
@@ -78,6 +101,7 @@ describe('asking', () => {
     ['policy validate absent.yaml', {}, /^absent.yaml: no such file\n$/],
     ['edges remove user:u viewer', {}, /give either/],
     ['edges add user:u viewer doc:d --expires 1/2/2030', {}, /ambiguous/],
+    [`check user:u read doc:d --policy ${POLICY} --time-zone CET`, {}, /not a time zone/],
     ['edges', {}, /Usage/],
   ])('%s with %j is an error', async (line, env, message) => {
     const stderr = expect.stringMatching(message);
@@ -125,6 +149,11 @@ describe('pathgate edges', () => {
     expect((await pathgate.json('edges list')).edges).toEqual([]);
   });
 
+  it('warns of an expiry that has passed', async () => {
+    const { stderr } = await commandsFor(await service.store())('edges add user:a viewer doc:d --expires 2020-01-31');
+    expect(stderr).toMatch(/^warning: 2020-01-31T00:00:00.000Z has passed/);
+  });
+
   it('writes nothing of a file that has a bad row, or that is only to be checked', async () => {
     const store = await service.store();
     const good = `from,relation,to\n${'user:a,viewer,doc:b\n'.repeat(4000)}`;
@@ -157,6 +186,13 @@ describe('pathgate edges', () => {
     expect(await commandsFor(source).json('edges export --out', file)).toEqual({ edges: 8, revision: 2, file });
     await commandsFor(target)('edges import', file);
     expect(await target.all('/edges', 'edges')).toEqual(await source.all('/edges', 'edges'));
+  });
+
+  it('exports to standard output for "-", and no CSV under the name of YAML', async () => {
+    const pathgate = commandsFor(await service.store());
+    expect((await pathgate('edges export --out -')).stdout).toBe('from,relation,to,expires\n');
+    await pathgate('edges export --out', join(folder, 'out.yaml'));
+    expect(readFileSync(join(folder, 'out.yaml'), 'utf8')).toBe('[\n]\n');
   });
 
   it('leaves the old file as it was when an export fails', async () => {

@@ -21,6 +21,7 @@ describe('an edge file', () => {
       'tabs, in another order, with an empty column',
       'to\tfrom\trelation\texpires\ndoc:007\tuser:Zoë\tviewer\t\ndoc:x,y\tuser:a b\tviewer\n',
     ],
+    ['an empty column whose name has a colon', CSV.replace('to\n', 'to,Unnamed: 3\n')],
     ['JSON Lines', `${EDGES.map((one) => JSON.stringify(one)).join('\n\n')}\n`],
     ['a JSON list', JSON.stringify(EDGES, undefined, 2)],
     [
@@ -31,12 +32,20 @@ describe('an edge file', () => {
     expect(read(file).map((row) => row.edge)).toEqual(EDGES);
   });
 
+  it('may be a YAML document with nothing in it', () => {
+    expect(read('---\n# - { from: user:a, relation: viewer, to: doc:b }\n')).toEqual([]);
+  });
+
   it('knows the line of each edge', () => {
     expect(read(`Title\n\n${CSV.replace('007\n', '007\n\n')}`).map(({ line }) => line)).toEqual([4, 6]);
   });
 
   it.each([
-    ['', /no header row/],
+    ['', /the file is empty/],
+    ['Title\nUser;Relation;Object\n', /line 2: .* has "user", "relation", "object", and lacks "from", "to"/],
+    [JSON.stringify({ edges: EDGES }, undefined, 2), /line 1: this is an object, not a list/],
+    [JSON.stringify({ add: EDGES }), /line 1: this is an object, not a list/],
+    [`# mine\nedges:\n  - ${JSON.stringify(EDGES[0])}`, /line 2: this is an object, not a list/],
     ['user:a,viewer,doc:b', /no header row/],
     [`${CSV}user:a,viewer`, /line 4: "to" is missing/],
     [`${CSV}user:a,viewer,doc:x,y`, /line 4: "column 4" is not one of/],
@@ -45,6 +54,9 @@ describe('an edge file', () => {
     ['from,relation,to,to\nuser:a,viewer,doc:b,doc:c', /line 2: "to" is given twice/],
     [`${JSON.stringify(EDGES[0])}\n{"from":`, /line 2: this line is not valid JSON/],
     [`user:z,viewer,doc:z\n${CSV}`, /line 1: this looks like an edge/],
+    [`Title\nuser:z;viewer;doc:z\n${CSV}`, /line 2: this looks like an edge/],
+    [`${JSON.stringify(EDGES[0])}\n${CSV}`, /line 1: this looks like an edge/],
+    [`- from: user:z\n  relation: viewer\n  to: doc:z\n${CSV}`, /line 1: this looks like an edge/],
     ['{"from":"a:b","relation":"r","to":"a:c","to":"a:d"}', /line 1: this line repeats a key/],
     ['{"from":1,"relation":"r","to":"a:b"}', /line 1: "from" must be text/],
     ['- { from: a:b, relation: r, too: a:c }', /line 1, column 3: an edge needs the key "to"/],
