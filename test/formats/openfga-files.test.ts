@@ -24,6 +24,10 @@ const SAVED = {
   CRLF: (text) => text.replaceAll('\n', '\r\n'),
   'UTF-16': (text) => Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`, 'utf16le'),
 };
+const asModule = (model) => ({
+  'fga.mod': "schema: '1.2'\ncontents: [a.fga]",
+  'a.fga': model.replace(/^model\n.*/, 'module a'),
+});
 const lines = (values) => values.map((value) => `${JSON.stringify(value)}\n`).join('');
 
 describe('an OpenFGA store file', () => {
@@ -112,6 +116,17 @@ describe('an OpenFGA store file', () => {
     const changed = text.replace('"user:*", relation: reader', '"user:no", relation: reader');
     const failures = await failuresIn(await convert(changed));
     expect(failures.map(({ step }) => step.list ?? step.subject)).toEqual(['user:any stranger', 'objects', 'subjects']);
+  });
+
+  it.each([
+    ['[user] or constructor', 'the type "doc" has no relation "constructor"'],
+    ['[user, doc#toString]', 'the type "doc" has no relation "toString"'],
+    ['[user, constructor]', 'the model has no type "constructor"'],
+    ['[user] or valueOf from parent', 'the type "doc" has no relation "valueOf"'],
+  ])('is refused if its model uses a name that only JavaScript defines: %s', async (definition, message) => {
+    const model = dsl(`doc; parent: [doc]; viewer: ${definition}`);
+    await expect(convert({ model })).rejects.toThrow(`in doc#viewer, ${message}`);
+    await expect(convert({ model_file: 'fga.mod' }, asModule(model))).rejects.toThrow(`in doc#viewer, ${message}`);
   });
 
   const withCheck = (check) => ({

@@ -7,6 +7,7 @@ import { printable, quote } from '../../model/text.ts';
 import { beside, parseFile, within } from '../parse-file.ts';
 import { describeRestriction, keyOf, type Model } from './model.ts';
 import { modelFromJson } from './model-json.ts';
+import { checkReferences } from './references.ts';
 
 /** A file in OpenFGA's language, in its JSON, or an `fga.mod` that lists modules. */
 export async function readModelFile(path: string): Promise<Model> {
@@ -16,7 +17,7 @@ export async function readModelFile(path: string): Promise<Model> {
   const modules: { name: string; contents: string }[] = [];
   for (const { value: name } of contents.value)
     modules.push({ name, contents: await parseFile(beside(path, name), normalized) });
-  return checked(path, '', () => modelFromJson(transformer.transformModuleFilesToModel(modules, schema.value)));
+  return checked(path, '', () => validModel(transformer.transformModuleFilesToModel(modules, schema.value)));
 }
 
 export function parseModel(text: string, place: string): Model {
@@ -25,10 +26,16 @@ export function parseModel(text: string, place: string): Model {
     const written: unknown = isJson ? parseJson(text, 'the model') : transformer.transformDSLToJSONObject(text);
     // The API's answer wraps the model.
     const json = (isRecord(written) && written.authorization_model) || written;
-    const model = modelFromJson(json);
-    validator.validateJSON(forValidator(json as ModelJson, model), {}, isJson ? undefined : text);
-    return model;
+    return validModel(json, isJson ? undefined : text);
   });
+}
+
+/** Modules come here too, since the library gives up validating them, in silence, where its validator fails. */
+function validModel(json: unknown, source?: string): Model {
+  const model = modelFromJson(json);
+  validator.validateJSON(forValidator(json as ModelJson, model), {}, source);
+  checkReferences(model);
+  return model;
 }
 
 interface ModelJson {
