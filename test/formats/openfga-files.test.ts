@@ -129,6 +129,20 @@ describe('an OpenFGA store file', () => {
     await expect(convert({ model_file: 'fga.mod' }, asModule(model))).rejects.toThrow(`in doc#viewer, ${message}`);
   });
 
+  it('is refused by name for a condition that a tuple spells out, but not for one that nothing uses', async () => {
+    const model = `${dsl('doc; owner: [user]; viewer: [user, user with $expression]')}condition late(hour: int) {\n hour > 17\n}`;
+    const tuples = [{ ...tuple('user:1 viewer doc:1'), condition: { name: '$expression' } }];
+    const conversion = await convert({ model, tuples });
+    expect(conversion).toMatchObject({
+      converted: { relations: 1 },
+      inexpressible: [{ name: 'doc#viewer', reasons: [expect.stringContaining('[user with $expression]')] }],
+    });
+    expect(await convert({ model_file: 'fga.mod', tuples }, asModule(model))).toEqual(conversion);
+    await expect(convert({ model_file: 'fga.mod' }, asModule(model.replace('owner:', 'owner')))).rejects.toThrow(
+      /^(.*a.fga: line \d+: .*\n?)+$/,
+    );
+  });
+
   const withCheck = (check) => ({
     model: MODEL,
     tests: [{ check: [{ object: 'doc:1', assertions: { viewer: true }, ...check }] }],

@@ -5,6 +5,7 @@ import { parseJson } from '../../model/json.ts';
 import { Refusal } from '../../model/refusal.ts';
 import { printable, quote } from '../../model/text.ts';
 import { beside, parseFile, within } from '../parse-file.ts';
+import { asWritten, CONDITIONS_MODULE, conditionsModule, type ModuleFile, withStandIn } from './conditions.ts';
 import { describeRestriction, keyOf, type Model } from './model.ts';
 import { modelFromJson } from './model-json.ts';
 import { checkReferences } from './references.ts';
@@ -14,16 +15,19 @@ export async function readModelFile(path: string): Promise<Model> {
   const text = await parseFile(path, normalized);
   if (extname(path).toLowerCase() !== '.mod') return parseModel(text, path);
   const { schema, contents } = checked(path, text, () => transformer.transformModFileToJSON(text));
-  const modules: { name: string; contents: string }[] = [];
+  const modules: ModuleFile[] = [];
   for (const { value: name } of contents.value)
-    modules.push({ name, contents: await parseFile(beside(path, name), normalized) });
+    modules.push({ name, contents: withStandIn(await parseFile(beside(path, name), normalized)) });
+  modules.push(conditionsModule(modules));
   return checked(path, '', () => validModel(transformer.transformModuleFilesToModel(modules, schema.value)));
 }
 
 export function parseModel(text: string, place: string): Model {
   return checked(place, text, () => {
     const isJson = text.trimStart().startsWith('{');
-    const written: unknown = isJson ? parseJson(text, 'the model') : transformer.transformDSLToJSONObject(text);
+    const written: unknown = isJson
+      ? parseJson(text, 'the model')
+      : transformer.transformDSLToJSONObject(withStandIn(text));
     // The API's answer wraps the model.
     const json = (isRecord(written) && written.authorization_model) || written;
     return validModel(json, isJson ? undefined : text);
@@ -35,7 +39,7 @@ function validModel(json: unknown, source?: string): Model {
   const model = modelFromJson(json);
   validator.validateJSON(forValidator(json as ModelJson, model), {}, source);
   checkReferences(model);
-  return model;
+  return asWritten(model);
 }
 
 interface ModelJson {
@@ -81,8 +85,13 @@ function checked<Value>(place: string, text: string, read: () => Value): Value {
       return read();
     } catch (error) {
       if (error instanceof Refusal) throw error;
-      const all: unknown[] = error instanceof errors.BaseMultiError ? error.errors : [error];
+      const all: unknown[] = error instanceof errors.BaseMultiError ? error.errors.filter(isInUsersFile) : [error];
       throw new Refusal('invalid_request', [...new Set(all.map(describe))].map(printable).join('\n'));
     }
   });
+}
+
+/** An error in the module that is added only follows from one in the user's own. */
+function isInUsersFile(error: unknown): boolean {
+  return !(error instanceof errors.BaseError && error.file === CONDITIONS_MODULE);
 }
