@@ -147,7 +147,14 @@ describe('an OpenFGA store file', () => {
     model: MODEL,
     tests: [{ check: [{ object: 'doc:1', assertions: { viewer: true }, ...check }] }],
   });
+  it('may leave empty the one of "user" and "users" that a check does not use', async () => {
+    const clean = await convert(withCheck({ user: 'user:1' }));
+    expect(await convert(withCheck({ user: 'user:1', users: [], objects: null }))).toEqual(clean);
+    expect(await convert(withCheck({ user: '', users: ['user:1'] }))).toEqual(clean);
+  });
+
   it.each([
+    [withCheck({ users: [] }), {}, /either "user" or "users"/],
     [{ tuples: [] }, {}, /needs "model" or "model_file"/],
     [{ model: MODEL, tupels: [] }, {}, /unknown key "tupels" \(did you mean "tuples"\?\)/],
     [{ model_file: 'absent.fga' }, {}, /absent.fga: no such file/],

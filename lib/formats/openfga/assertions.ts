@@ -52,7 +52,7 @@ export class AssertionReader {
       ['user', 'users', 'object', 'objects', ...OPTIONAL],
     );
     const oneOrMany = (key: 'user' | 'object', problemWith: typeof userProblem): string[] => {
-      const [one, many] = [fields[key], fields[`${key}s`]];
+      const [one, many] = [fields[key], fields[`${key}s`]].map((given) => (isEmpty(given) ? undefined : given));
       if (node.kind === 'map' && !one === !many)
         this.#reader.problems.add(node.offset, `a check needs either "${key}" or "${key}s"`);
       return this.#reader.texts(one ?? many, `"${key}"`).flatMap((item) => this.#name(item, key, problemWith) ?? []);
@@ -130,4 +130,10 @@ export class AssertionReader {
 
 function passes(user: string, { type, ofUsersets }: { type: string; ofUsersets: boolean }): boolean {
   return typeOf(user) === type && user.includes('#') === ofUsersets;
+}
+
+/** To OpenFGA, a key with an empty value is absent. */
+function isEmpty(node: YamlNode | undefined): boolean {
+  if (node?.kind === 'text') return node.text === '';
+  return node?.kind === 'list' ? node.items.length === 0 : node?.kind === 'nothing';
 }
