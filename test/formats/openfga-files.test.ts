@@ -155,6 +155,7 @@ describe('an OpenFGA store file', () => {
 
   it.each([
     [withCheck({ users: [] }), {}, /either "user" or "users"/],
+    [{ model: dsl(`doc; viewer: ${'('.repeat(65)}[user]${')'.repeat(65)}`) }, {}, /line 6: .* limit of 64/],
     [{ tuples: [] }, {}, /needs "model" or "model_file"/],
     [{ model: MODEL, tupels: [] }, {}, /unknown key "tupels" \(did you mean "tuples"\?\)/],
     [{ model_file: 'absent.fga' }, {}, /absent.fga: no such file/],

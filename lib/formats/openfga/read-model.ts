@@ -2,6 +2,7 @@ import { extname } from 'node:path';
 import { errors, transformer, validator } from '@openfga/syntax-transformer';
 import { isRecord } from '../../model/collections.ts';
 import { parseJson } from '../../model/json.ts';
+import { LIMITS } from '../../model/limits.ts';
 import { Refusal } from '../../model/refusal.ts';
 import { printable, quote } from '../../model/text.ts';
 import { beside, parseFile, within } from '../parse-file.ts';
@@ -17,7 +18,7 @@ export async function readModelFile(path: string): Promise<Model> {
   const { schema, contents } = checked(path, text, () => transformer.transformModFileToJSON(text));
   const modules: ModuleFile[] = [];
   for (const { value: name } of contents.value)
-    modules.push({ name, contents: withStandIn(await parseFile(beside(path, name), normalized)) });
+    modules.push({ name, contents: await parseFile(beside(path, name), (text) => forParser(normalized(text))) });
   modules.push(conditionsModule(modules));
   return checked(path, '', () => validModel(transformer.transformModuleFilesToModel(modules, schema.value)));
 }
@@ -27,7 +28,7 @@ export function parseModel(text: string, place: string): Model {
     const isJson = text.trimStart().startsWith('{');
     const written: unknown = isJson
       ? parseJson(text, 'the model')
-      : transformer.transformDSLToJSONObject(withStandIn(text));
+      : transformer.transformDSLToJSONObject(forParser(text));
     // The API's answer wraps the model.
     const json = (isRecord(written) && written.authorization_model) || written;
     return validModel(json, isJson ? undefined : text);
@@ -40,6 +41,22 @@ function validModel(json: unknown, source?: string): Model {
   validator.validateJSON(forValidator(json as ModelJson, model), {}, source);
   checkReferences(model);
   return asWritten(model);
+}
+
+/** The parser's time grows steeply with the depth of parentheses, so it is given none past the limit. */
+function forParser(text: string): string {
+  for (const [index, line] of text.split('\n').entries()) {
+    let depth = 0;
+    for (const character of /^\s*define\s(.*?)(?: #|$)/.exec(line)?.[1] ?? '') {
+      depth += Number(character === '(') - Number(character === ')');
+      if (depth > LIMITS.nesting)
+        throw new Refusal(
+          'limit_exceeded',
+          `line ${index + 1}: parentheses nest deeper than the limit of ${LIMITS.nesting}`,
+        );
+    }
+  }
+  return withStandIn(text);
 }
 
 interface ModelJson {
