@@ -1,8 +1,9 @@
 import type { Random } from './random.ts';
 
-// Few names, so that types share them with different meanings. Two are not Pathgate's to use as they stand.
+// Few names, so that types share them with different meanings. Two are not Pathgate's to use as they stand,
+// and the last is one that the converter would make up for an edge.
 const TYPES = ['team', 'folder', 'doc'];
-const NAMES = ['member', 'viewer', 'any', 'can/edit'];
+const NAMES = ['member', 'viewer', 'any', 'can/edit', 'parent-team'];
 const TUPLESETS = ['parent', 'home'];
 const IDS = ['1', '2', '3'];
 
@@ -13,7 +14,7 @@ export function randomStore(random: Random) {
     return chosen.length > 0 ? chosen : [random.pick(values)];
   };
   const types = some(TYPES, 0.7);
-  const names = Object.fromEntries(types.map((type) => [type, some(NAMES, 0.7)]));
+  const names = Object.fromEntries(types.map((type) => [type, some(NAMES, 0.55)]));
   const usersets = types.flatMap((type) => names[type].map((name) => `${type}#${name}`));
   const operatorChance = random.pick([0, 0.15, 0.4]);
   const linkChance = random.pick([0.1, 0.3, 0.6]);
@@ -41,7 +42,7 @@ export function randomStore(random: Random) {
       if (isFirst && (earlier.length === 0 || random.chance(0.7))) {
         const others = [
           ...usersets.filter(() => random.chance(linkChance / 3)),
-          ...types.filter(() => random.chance(0.1)),
+          ...types.flatMap((other) => [other, `${other}:*`]).filter(() => random.chance(0.1)),
         ];
         return direct(name, [...some(['user', 'user:*'], 0.4), ...others]);
       }
