@@ -24,6 +24,10 @@ const SAVED = {
   CRLF: (text) => text.replaceAll('\n', '\r\n'),
   'UTF-16': (text) => Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`, 'utf16le'),
 };
+const asModule = (model) => ({
+  'fga.mod': "schema: '1.2'\ncontents: [a.fga]",
+  'a.fga': model.replace(/^model\n.*/, 'module a'),
+});
 const lines = (values) => values.map((value) => `${JSON.stringify(value)}\n`).join('');
 
 describe('an OpenFGA store file', () => {
@@ -114,11 +118,44 @@ describe('an OpenFGA store file', () => {
     expect(failures.map(({ step }) => step.list ?? step.subject)).toEqual(['user:any stranger', 'objects', 'subjects']);
   });
 
+  it.each([
+    ['[user] or constructor', 'the type "doc" has no relation "constructor"'],
+    ['[user, doc#toString]', 'the type "doc" has no relation "toString"'],
+    ['[user, constructor]', 'the model has no type "constructor"'],
+    ['[user] or valueOf from parent', 'the type "doc" has no relation "valueOf"'],
+  ])('is refused if its model uses a name that only JavaScript defines: %s', async (definition, message) => {
+    const model = dsl(`doc; parent: [doc]; viewer: ${definition}`);
+    await expect(convert({ model })).rejects.toThrow(`in doc#viewer, ${message}`);
+    await expect(convert({ model_file: 'fga.mod' }, asModule(model))).rejects.toThrow(`in doc#viewer, ${message}`);
+  });
+
+  it('is refused by name for a condition that a tuple spells out, but not for one that nothing uses', async () => {
+    const model = `${dsl('doc; owner: [user]; viewer: [user, user with $expression]')}condition late(hour: int) {\n hour > 17\n}`;
+    const tuples = [{ ...tuple('user:1 viewer doc:1'), condition: { name: '$expression' } }];
+    const conversion = await convert({ model, tuples });
+    expect(conversion).toMatchObject({
+      converted: { relations: 1 },
+      inexpressible: [{ name: 'doc#viewer', reasons: [expect.stringContaining('[user with $expression]')] }],
+    });
+    expect(await convert({ model_file: 'fga.mod', tuples }, asModule(model))).toEqual(conversion);
+    await expect(convert({ model_file: 'fga.mod' }, asModule(model.replace('owner:', 'owner')))).rejects.toThrow(
+      /^(.*a.fga: line \d+: .*\n?)+$/,
+    );
+  });
+
   const withCheck = (check) => ({
     model: MODEL,
     tests: [{ check: [{ object: 'doc:1', assertions: { viewer: true }, ...check }] }],
   });
+  it('may leave empty the one of "user" and "users" that a check does not use', async () => {
+    const clean = await convert(withCheck({ user: 'user:1' }));
+    expect(await convert(withCheck({ user: 'user:1', users: [], objects: null }))).toEqual(clean);
+    expect(await convert(withCheck({ user: '', users: ['user:1'] }))).toEqual(clean);
+  });
+
   it.each([
+    [withCheck({ users: [] }), {}, /either "user" or "users"/],
+    [{ model: dsl(`doc; viewer: ${'('.repeat(65)}[user]${')'.repeat(65)}`) }, {}, /line 6: .* limit of 64/],
     [{ tuples: [] }, {}, /needs "model" or "model_file"/],
     [{ model: MODEL, tupels: [] }, {}, /unknown key "tupels" \(did you mean "tuples"\?\)/],
     [{ model_file: 'absent.fga' }, {}, /absent.fga: no such file/],

@@ -2,33 +2,61 @@ import { extname } from 'node:path';
 import { errors, transformer, validator } from '@openfga/syntax-transformer';
 import { isRecord } from '../../model/collections.ts';
 import { parseJson } from '../../model/json.ts';
+import { LIMITS } from '../../model/limits.ts';
 import { Refusal } from '../../model/refusal.ts';
 import { printable, quote } from '../../model/text.ts';
 import { beside, parseFile, within } from '../parse-file.ts';
+import { asWritten, CONDITIONS_MODULE, conditionsModule, type ModuleFile, withStandIn } from './conditions.ts';
 import { describeRestriction, keyOf, type Model } from './model.ts';
 import { modelFromJson } from './model-json.ts';
+import { checkReferences } from './references.ts';
 
 /** A file in OpenFGA's language, in its JSON, or an `fga.mod` that lists modules. */
 export async function readModelFile(path: string): Promise<Model> {
   const text = await parseFile(path, normalized);
   if (extname(path).toLowerCase() !== '.mod') return parseModel(text, path);
   const { schema, contents } = checked(path, text, () => transformer.transformModFileToJSON(text));
-  const modules: { name: string; contents: string }[] = [];
+  const modules: ModuleFile[] = [];
   for (const { value: name } of contents.value)
-    modules.push({ name, contents: await parseFile(beside(path, name), normalized) });
-  return checked(path, '', () => modelFromJson(transformer.transformModuleFilesToModel(modules, schema.value)));
+    modules.push({ name, contents: await parseFile(beside(path, name), (text) => forParser(normalized(text))) });
+  modules.push(conditionsModule(modules));
+  return checked(path, '', () => validModel(transformer.transformModuleFilesToModel(modules, schema.value)));
 }
 
 export function parseModel(text: string, place: string): Model {
   return checked(place, text, () => {
     const isJson = text.trimStart().startsWith('{');
-    const written: unknown = isJson ? parseJson(text, 'the model') : transformer.transformDSLToJSONObject(text);
+    const written: unknown = isJson
+      ? parseJson(text, 'the model')
+      : transformer.transformDSLToJSONObject(forParser(text));
     // The API's answer wraps the model.
     const json = (isRecord(written) && written.authorization_model) || written;
-    const model = modelFromJson(json);
-    validator.validateJSON(forValidator(json as ModelJson, model), {}, isJson ? undefined : text);
-    return model;
+    return validModel(json, isJson ? undefined : text);
   });
+}
+
+/** Modules come here too, since the library gives up validating them, in silence, where its validator fails. */
+function validModel(json: unknown, source?: string): Model {
+  const model = modelFromJson(json);
+  validator.validateJSON(forValidator(json as ModelJson, model), {}, source);
+  checkReferences(model);
+  return asWritten(model);
+}
+
+/** The parser's time grows steeply with the depth of parentheses, so it is given none past the limit. */
+function forParser(text: string): string {
+  for (const [index, line] of text.split('\n').entries()) {
+    let depth = 0;
+    for (const character of /^\s*define\s(.*?)(?: #|$)/.exec(line)?.[1] ?? '') {
+      depth += Number(character === '(') - Number(character === ')');
+      if (depth > LIMITS.nesting)
+        throw new Refusal(
+          'limit_exceeded',
+          `line ${index + 1}: parentheses nest deeper than the limit of ${LIMITS.nesting}`,
+        );
+    }
+  }
+  return withStandIn(text);
 }
 
 interface ModelJson {
@@ -74,8 +102,13 @@ function checked<Value>(place: string, text: string, read: () => Value): Value {
       return read();
     } catch (error) {
       if (error instanceof Refusal) throw error;
-      const all: unknown[] = error instanceof errors.BaseMultiError ? error.errors : [error];
+      const all: unknown[] = error instanceof errors.BaseMultiError ? error.errors.filter(isInUsersFile) : [error];
       throw new Refusal('invalid_request', [...new Set(all.map(describe))].map(printable).join('\n'));
     }
   });
+}
+
+/** An error in the module that is added only follows from one in the user's own. */
+function isInUsersFile(error: unknown): boolean {
+  return !(error instanceof errors.BaseError && error.file === CONDITIONS_MODULE);
 }
