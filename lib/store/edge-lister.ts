@@ -1,5 +1,5 @@
 import { type ListRef, listKey } from '../engine/graph.ts';
-import { entryOf } from '../model/collections.ts';
+import { appendTo, entryOf } from '../model/collections.ts';
 import { type Edge, expiringAt, isLive } from '../model/edge.ts';
 import type { Entity } from '../model/entity.ts';
 import type { SystemModel } from '../model/system-model.ts';
@@ -8,7 +8,7 @@ import type { AdjacencyIndex } from './adjacency-index.ts';
 import { type Call, inParallel } from './call.ts';
 import type { PolicyRef } from './commit.ts';
 import { withExpiries } from './expiry.ts';
-import { type AdjacencyRange, BUCKETS_PER_TYPE, type HalfEdge, halfEdgeKey } from './keys.ts';
+import { type AdjacencyRange, BUCKETS_PER_TYPE, entityRange, type HalfEdge, halfEdgeKey } from './keys.ts';
 import type { LogFollower } from './log-follower.ts';
 import type { LogTail } from './log-tail.ts';
 import type { PolicyArchive } from './policy-archive.ts';
@@ -69,7 +69,7 @@ export class EdgeLister {
       if (tail.head.policy?.version !== policyRef.version) continue;
 
       const instant = Math.max(call.startedAt, policyRef.at ?? 0);
-      const exact = overlaid(tail, found)
+      const exact = overlaid(tail, found, listsBetween(store, ranges, after, through))
         .flatMap((item) => {
           const edge = isLive(item.expires, instant) && selection.pick(item);
           return edge ? [{ edge: expiringAt(edge, item.expires), key: halfEdgeKey(store, item) }] : [];
@@ -123,11 +123,11 @@ export class EdgeLister {
 }
 
 /** The items as they are at the head of the tail, with whatever else the log has added since the mark. */
-function overlaid(tail: LogTail, items: readonly ExpiringHalf[]): ExpiringHalf[] {
+function overlaid(tail: LogTail, items: readonly ExpiringHalf[], isWanted: (list: ListRef) => boolean): ExpiringHalf[] {
   const lists = new Map<string, { list: ListRef; expiries: Map<Entity, number | undefined> }>();
   const expiriesOf = (list: ListRef): Map<Entity, number | undefined> =>
     entryOf(lists, listKey(list), () => ({ list, expiries: new Map() })).expiries;
-  for (const list of tail.changedLists()) expiriesOf(list);
+  for (const list of tail.changedLists()) if (isWanted(list)) expiriesOf(list);
   for (const { entity, direction, relation, neighbour, expires } of items)
     expiriesOf({ entity, direction, relation }).set(neighbour, expires);
   return [...lists.values()].flatMap(({ list, expiries }) => {
@@ -139,6 +139,22 @@ function overlaid(tail: LogTail, items: readonly ExpiringHalf[]): ExpiringHalf[]
     );
     return exact.members.map((neighbour) => ({ ...list, neighbour, expires: exact.expiries?.get(neighbour) }));
   });
+}
+
+/** Which lists can have items in a page. After an import the log holds far more than those. */
+function listsBetween(
+  store: string,
+  ranges: readonly AdjacencyRange[],
+  after?: Key,
+  through?: Key,
+): (list: ListRef) => boolean {
+  const prefixes = new Map<string, string[]>();
+  for (const { pk, prefix } of ranges) appendTo(prefixes, pk, prefix);
+  return ({ entity, direction, relation }) => {
+    const range = entityRange(store, entity, direction, relation);
+    if (!prefixes.get(range.pk)?.some((prefix) => range.prefix.startsWith(prefix))) return false;
+    return (!after || compareKeys(endOf(range), after) > 0) && (!through || compareKeys(startOf(range), through) <= 0);
+  };
 }
 
 export function compareKeys(left: Key, right: Key): number {
