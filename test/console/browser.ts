@@ -38,6 +38,8 @@ function useBrowser() {
     const context = await browser.newContext({
       viewport: { width: 1280, height: 800 },
       timezoneId: 'Europe/Berlin',
+      locale: 'en-US',
+      reducedMotion: 'reduce',
       ...options,
     });
     context.setDefaultTimeout(PATIENCE_MS);
@@ -54,12 +56,14 @@ function useBrowser() {
     return context.newPage();
   }
 
-  /** A page that has signed in by the link, at a view of a store. */
+  /** A page that is signed in, at a view of a store. */
   async function open(store, view, parameters = {}, { token = ADMIN_TOKEN, ...options } = {}) {
     const { origin } = new URL(store.base);
-    const page = await newPage([origin], options);
-    await page.goto(`${origin}/console/icon.svg`);
-    await page.evaluate((token) => localStorage.setItem('pathgate.token', JSON.stringify(token)), token);
+    const localStorage = [{ name: 'pathgate.token', value: JSON.stringify(token) }];
+    const page = await newPage([origin], {
+      storageState: { cookies: [], origins: [{ origin, localStorage }] },
+      ...options,
+    });
     await visit(page, store, view, parameters);
     return page;
   }
