@@ -1,11 +1,14 @@
 import { execSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { ROUTES } from '../lib/api/routes.ts';
+import { parseEdgeFile } from '../lib/formats/edge-file.ts';
+import { runScenario } from '../lib/formats/run-scenario.ts';
+import { loadScenario } from '../lib/formats/scenario.ts';
 import { checkPolicy } from '../lib/model/policy-file/check-policy.ts';
-import { ADMIN_TOKEN, runInShell, useService } from './support/service.ts';
+import { ADMIN_TOKEN, runInShell, temporaryFolder, useService } from './support/service.ts';
 
 const service = useService();
 const read = (path) => readFileSync(path, 'utf8');
@@ -33,6 +36,22 @@ describe('the docs', () => {
 
   it('show a valid policy', () => {
     expect(checkPolicy(snippets('docs/policies.md', 'yaml')[0]).warnings).toEqual([]);
+  });
+
+  it('show a request, a scenario and an edge file that work', async () => {
+    const policy = read('examples/sharing/policy.yaml');
+    const store = await service.store([{ from: 'user:alice', relation: 'viewer', to: 'doc:plan' }], policy);
+    expect((await store.evaluate(snippets('docs/api.md', 'json')[0])).body).toEqual({ decision: true });
+
+    const folder = temporaryFolder();
+    onTestFinished(() => rmSync(folder, { recursive: true }));
+    writeFileSync(join(folder, 'policy.yaml'), policy);
+    writeFileSync(join(folder, 'edges.csv'), 'from,relation,to\nuser:bob,viewer,doc:plan\n');
+    writeFileSync(join(folder, 'scenario.yaml'), snippets('docs/local.md', 'yaml')[0]);
+    const results = await runScenario(await loadScenario(join(folder, 'scenario.yaml')));
+    expect(results.map(({ passed }) => passed)).toEqual(Array(5).fill(true));
+
+    expect(parseEdgeFile(snippets('docs/edge-files.md', 'csv')[0])).toHaveLength(2);
   });
 
   it('list every route', () => {

@@ -18,9 +18,12 @@ afterEach(async () => {
   rmSync(data, { recursive: true });
 });
 
+const BUILT_COMMAND = [process.execPath, 'dist/pathgate.js', 'serve'];
+
 /** Runs the built command, as `npm start` does, until it is ready or has ended. */
-async function serve({ token = '', port = 0, folder = data } = {}) {
-  const child = spawn(process.execPath, ['dist/pathgate.js', 'serve', '--port', String(port), '--data', folder], {
+async function serve({ token = '', port = 0, folder = data, command = BUILT_COMMAND } = {}) {
+  const [program, ...words] = command;
+  const child = spawn(program, [...words, '--port', String(port), '--data', folder], {
     env: { ...process.env, PATHGATE_TOKEN: token },
   });
   const ended = once(child, 'close');
@@ -45,7 +48,9 @@ async function serve({ token = '', port = 0, folder = data } = {}) {
 
 describe('pathgate serve', () => {
   it("prints the paper's five decisions, a loopback URL, and a curl line that works", async () => {
-    const { output, root } = await serve({ token: "it's-$(odd)" });
+    const { output, root, stop } = await serve({ token: "it's-$(odd)", command: ['npm', 'start', '--'] });
+    // Unlike SIGKILL, npm passes this on.
+    children.splice(0, 1, { stop: () => stop('SIGTERM') });
     expect([...output.matchAll(/^ {2}(allow|deny) /gm)].map(([, decision]) => decision)).toEqual([
       'allow',
       'allow',
