@@ -83,7 +83,7 @@ function withOneLoopEach(edges: readonly DiagramEdge[]): DiagramEdge[] {
   const joined = [...loops].map(([id, own]) => {
     const symmetric = own.every((loop) => loop.symmetric);
     const labels = own.flatMap((loop) =>
-      loop.labels.map((label) => (loop.symmetric && !symmetric ? `${label} ↔` : label)),
+      loop.labels.map((label) => (loop.symmetric && !symmetric ? `${label} (both ways)` : label)),
     );
     return { from: id, to: id, labels, symmetric };
   });
