@@ -17,13 +17,15 @@ export function Flips({ preview }: { preview: Preview }): VNode {
     );
   }
   const gains = changes.filter(({ after }) => after.decision).length;
-  const of = `of ${counted(examined, 'recent request')}`;
+  const recent = counted(examined, 'recent request');
   const undecided = failures.length > 0 && ` ${formatCount(failures.length)} could not be decided on one side or both.`;
   return (
     <>
       <Notice
         tone={changes.length + failures.length === 0 ? 'success' : 'warning'}
-        title={changes.length === 0 ? `None ${of} would flip` : `${formatCount(changes.length)} ${of} would flip`}
+        title={
+          changes.length === 0 ? `No flips among ${recent}` : `${formatCount(changes.length)} of ${recent} would flip`
+        }
       >
         {changes.length > 0
           ? `${formatCount(gains)} would be newly allowed, and ${formatCount(changes.length - gains)} newly denied.`
