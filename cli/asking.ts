@@ -5,13 +5,13 @@ import { Engine } from '../lib/library/engine.ts';
 import type { RequestDetails } from '../lib/model/access-request.ts';
 import type { Edge } from '../lib/model/edge.ts';
 import { parseInstant } from '../lib/model/instant.ts';
-import { requireValidPolicy } from '../lib/model/policy-file/check-policy.ts';
 import { Refusal } from '../lib/model/refusal.ts';
 import type { SystemModel } from '../lib/model/system-model.ts';
+import { counted } from '../lib/model/text.ts';
 import { instantOption, jsonObject, TIME_ZONE } from './arguments.ts';
 import { bytesOf, describeEdgeProblems, nameOf, readPolicyFile } from './input-files.ts';
-import { counted, showProgress } from './output.ts';
-import { type CommonOptions, connect } from './service.ts';
+import { showProgress } from './output.ts';
+import { type CommonOptions, connect, modelInForce } from './service.ts';
 
 // What check, explain and list have in common.
 
@@ -54,7 +54,7 @@ export async function sourceFor(options: QuestionOptions): Promise<Source> {
     if ((edgeFile ?? at ?? timeZone) !== undefined)
       throw new Refusal('invalid_request', '--edges, --at and --time-zone are for files, and need --policy');
     const store = connect(options);
-    return { authorizer: store, model: async () => requireValidPolicy((await store.policy()).text).policy.model };
+    return { authorizer: store, model: () => modelInForce(store) };
   }
   const instant = instantOption('--at', at, timeZone);
   const { text, policy } = await readPolicyFile(policyFile);

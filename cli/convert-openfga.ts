@@ -1,8 +1,8 @@
 import { type Conversion, convertStore, describeInexpressible } from '../lib/formats/openfga/convert.ts';
 import { loadStore } from '../lib/formats/openfga/store-file.ts';
 import { Refusal } from '../lib/model/refusal.ts';
-import { printable } from '../lib/model/text.ts';
-import { counted, printJson, printResult } from './output.ts';
+import { counted, printable } from '../lib/model/text.ts';
+import { printJson, printResult } from './output.ts';
 import type { CommonOptions } from './service.ts';
 import { writeFolder } from './write-folder.ts';
 

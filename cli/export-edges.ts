@@ -1,11 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { extname } from 'node:path';
-import { edgeCsvHeader, edgeCsvLine, edgeCsvPreamble } from '../lib/formats/edge-csv-writer.ts';
+import { edgeCsv } from '../lib/formats/edge-csv-writer.ts';
 import { exportEdges } from '../lib/formats/edge-export.ts';
 import type { Edge } from '../lib/model/edge.ts';
 import { Refusal } from '../lib/model/refusal.ts';
-import { counted, note, printExactly, printResult, showProgress } from './output.ts';
+import { counted } from '../lib/model/text.ts';
+import { note, printExactly, printResult, showProgress } from './output.ts';
 import { type CommonOptions, connect } from './service.ts';
 
 export interface ExportOptions extends CommonOptions {
@@ -28,19 +29,15 @@ export async function exportToFile(options: ExportOptions): Promise<void> {
   const { edges, revision } = await exportEdges(connect(options), { onProgress });
   const summary = `Exported ${counted(edges.length, 'edge')} of ${store}, at revision ${revision}`;
   if (out === undefined || out === '-') {
-    await printExactly(json ? asJsonList(edges) : asCsv(edges));
+    await printExactly(json ? asJsonList(edges) : edgeCsv(edges));
     if (process.stderr.isTTY) note(`${summary}.`);
     return;
   }
-  const format = FORMATS[extname(out).toLowerCase()] ?? asCsv;
+  const format = FORMATS[extname(out).toLowerCase()] ?? edgeCsv;
   await replaceFile(out, format(edges)).catch((error: NodeJS.ErrnoException) => {
     throw new Refusal('unavailable', `${out}: cannot be written (${error.code})`);
   });
   await printResult(options, { edges: edges.length, revision, file: out }, [`${summary}, to ${out}.`]);
-}
-
-function asCsv(edges: readonly Edge[]): string {
-  return edgeCsvPreamble(edges) + edgeCsvHeader + edges.map(edgeCsvLine).join('');
 }
 
 function asJsonList(edges: readonly Edge[]): string {

@@ -5,14 +5,13 @@ import { join } from 'node:path';
 import { hasCode } from '../lib/client/errors.ts';
 import type { StoreClient } from '../lib/client/store-client.ts';
 import { checkEdgeFile, type FileCheck, type OpenFile, writeEdgeFile } from '../lib/formats/edge-import.ts';
-import { requireValidPolicy } from '../lib/model/policy-file/check-policy.ts';
 import { Refusal } from '../lib/model/refusal.ts';
 import type { SystemModel } from '../lib/model/system-model.ts';
-import { formatCount } from '../lib/model/text.ts';
+import { counted, formatCount } from '../lib/model/text.ts';
 import { describeError, EXIT } from './exit.ts';
 import { bytesOf, describeEdgeProblems, nameOf, readPolicyFile } from './input-files.ts';
-import { counted, note, percent, printJson, printResult, showProgress } from './output.ts';
-import { type CommonOptions, connect } from './service.ts';
+import { note, percent, printJson, printResult, showProgress } from './output.ts';
+import { type CommonOptions, connect, modelInForce } from './service.ts';
 
 export interface ImportOptions extends CommonOptions {
   readonly check?: boolean;
@@ -49,7 +48,7 @@ export async function importEdges(path: string, options: ImportOptions): Promise
 async function modelFor(options: ImportOptions): Promise<SystemModel> {
   if (options.policy !== undefined) return (await readPolicyFile(options.policy)).policy.model;
   try {
-    return requireValidPolicy((await connect(options).policy()).text).policy.model;
+    return await modelInForce(connect(options));
   } catch (error) {
     if (!hasCode(error, 'forbidden')) throw error;
     throw new Refusal('forbidden', `the policy to check the file against cannot be read: ${describeError(error)}`, {

@@ -1,5 +1,5 @@
 import { Refusal } from '../lib/model/refusal.ts';
-import { formatCount, printable } from '../lib/model/text.ts';
+import { printable } from '../lib/model/text.ts';
 
 // Results go to standard output, and everything else to standard error. Only `printExactly` lets through text that
 // could steer a terminal.
@@ -63,10 +63,6 @@ export function inColumns(rows: readonly (readonly string[])[]): string[] {
   const padded = (cell: string, at: number, row: readonly string[]): string =>
     at === row.length - 1 ? cell : cell.padEnd(widths[at] ?? 0);
   return rows.map((row) => row.map(padded).join('  '));
-}
-
-export function counted(count: number, noun: string): string {
-  return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 export function percent(part: number, whole: number): string {

@@ -1,8 +1,7 @@
 import type { Preview } from '../lib/client/types.ts';
 import { describeDecider } from '../lib/formats/decider-text.ts';
-import { formatCount } from '../lib/model/text.ts';
+import { counted, formatCount } from '../lib/model/text.ts';
 import { describePrincipals } from './decision-line.ts';
-import { counted } from './output.ts';
 
 type Comparison = Preview['failures'][number];
 

@@ -5,9 +5,9 @@ import type { PageOptions, SearchFacts } from '../lib/client/types.ts';
 import { type Entity, typeOf, WHOLE_TYPE } from '../lib/model/entity.ts';
 import { hintFor } from '../lib/model/hint.ts';
 import { LIMITS } from '../lib/model/limits.ts';
-import { compareBytes, quote } from '../lib/model/text.ts';
+import { compareBytes, counted, quote } from '../lib/model/text.ts';
 import { type QuestionOptions, type Source, sourceFor } from './asking.ts';
-import { counted, note, printJson, printLines, showProgress } from './output.ts';
+import { note, printJson, printLines, showProgress } from './output.ts';
 
 interface Named {
   /** What is sought, unless that is actions. */

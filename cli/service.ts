@@ -1,6 +1,8 @@
 import { PathgateClient } from '../lib/client/client.ts';
 import type { StoreClient } from '../lib/client/store-client.ts';
+import { requireValidPolicy } from '../lib/model/policy-file/check-policy.ts';
 import { Refusal } from '../lib/model/refusal.ts';
+import type { SystemModel } from '../lib/model/system-model.ts';
 import { describeError } from './exit.ts';
 
 export const DEFAULT_PORT = 8787;
@@ -28,4 +30,9 @@ export function connect({ store }: CommonOptions): StoreClient {
     throw new Refusal('invalid_request', describeError(error), { hint: 'check PATHGATE_URL' });
   }
   return service.store(store);
+}
+
+/** It takes the audit role. */
+export async function modelInForce(store: StoreClient): Promise<SystemModel> {
+  return requireValidPolicy((await store.policy()).text).policy.model;
 }

@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import type { ConsoleSettings } from '../lib/api/console-settings.ts';
-import { json } from '../lib/api/http.ts';
+import { type ApiResponse, json } from '../lib/api/http.ts';
 import { openApiDocument } from '../lib/api/openapi/document.ts';
 import { ConsoleSite } from '../lib/api/use-cases/serve-console.ts';
 import { POLICY_SCHEMA } from '../lib/model/policy-file/json-schema.ts';
@@ -16,10 +16,14 @@ export function wireConsole(runtime: Runtime, folder: string): HttpHandler {
   const settings = JSON.parse(environment.PATHGATE_CONSOLE ?? '{}') as ConsoleSettings;
   const baseUrl = setting(environment, 'PATHGATE_BASE_URL');
   const site = new ConsoleSite(folder, baseUrl, settings);
+  let described: ApiResponse | undefined;
   return httpHandler<'console'>(runtime, {
     consolePage: () => site.page(),
     consoleFile: (request) => site.file(request),
-    openApi: async () => json(openApiDocument(baseUrl), FOR_ANY_ORIGIN),
+    openApi: async () => {
+      described ??= json(openApiDocument(baseUrl), FOR_ANY_ORIGIN);
+      return described;
+    },
     policySchema: async () => json(POLICY_SCHEMA, FOR_ANY_ORIGIN),
   });
 }

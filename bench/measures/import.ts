@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { PathgateClient } from '../../lib/client/client.ts';
-import { edgeCsvHeader, edgeCsvLine } from '../../lib/formats/edge-csv-writer.ts';
+import { edgeCsv } from '../../lib/formats/edge-csv-writer.ts';
 import type { Edge } from '../../lib/model/edge.ts';
 import { STORE } from '../loaded-store.ts';
 import { printTable } from '../report.ts';
@@ -15,9 +15,8 @@ import { TOKEN, withLocalHost } from './local-host.ts';
 const MB = 1024 * 1024;
 const REPORT_PEAK = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
 
-const asCsv = (edges: readonly Edge[]): string => edgeCsvHeader + edges.map(edgeCsvLine).join('');
 const FORMATS: Record<string, (edges: readonly Edge[]) => string> = {
-  CSV: asCsv,
+  CSV: edgeCsv,
   'JSON Lines': (edges) => edges.map((edge) => `${JSON.stringify(edge)}\n`).join(''),
   'A JSON list, on one line': (edges) => JSON.stringify(edges),
   'A YAML list': (edges) =>
@@ -41,7 +40,7 @@ export function measureImport({ policy, edges, requests }: Workload): Promise<vo
     withLocalHost(async (url) => {
       const store = new PathgateClient({ url, token: TOKEN }).store(STORE);
       await store.publishPolicy(policy);
-      const file = save('edges.csv', asCsv(edges));
+      const file = save('edges.csv', edgeCsv(edges));
       const start = performance.now();
       const imported = await pathgate(['import', file], edges.length, url);
       const { revision } = await store.state();

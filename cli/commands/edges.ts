@@ -5,11 +5,12 @@ import type { Edge, GraphChange } from '../../lib/model/edge.ts';
 import { parseInstant } from '../../lib/model/instant.ts';
 import { LIMITS } from '../../lib/model/limits.ts';
 import { Refusal } from '../../lib/model/refusal.ts';
+import { counted } from '../../lib/model/text.ts';
 import { instantOption, TIME_ZONE, wholeNumber } from '../arguments.ts';
 import { exportToFile } from '../export-edges.ts';
 import { examples } from '../help.ts';
 import { importEdges } from '../import-edges.ts';
-import { counted, inColumns, note, printJson, printLines, printResult, showProgress } from '../output.ts';
+import { inColumns, note, printJson, printLines, printResult, showProgress } from '../output.ts';
 import { type CommonOptions, connect } from '../service.ts';
 
 export function addEdgeCommands(program: Command): void {

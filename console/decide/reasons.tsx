@@ -2,8 +2,8 @@ import type { ComponentChildren, VNode } from 'preact';
 import type { AccessRequest, Explained } from '../../lib/client/index.ts';
 import type { NearMiss } from '../../lib/engine/explanation.ts';
 import type { ConditionCause } from '../../lib/engine/near-misses.ts';
+import { counted } from '../../lib/model/text.ts';
 import { Text } from '../ui/labels.tsx';
-import { counted } from '../ui/words.ts';
 import { Walk } from './walk.tsx';
 
 const MISSES_SHOWN = 4;

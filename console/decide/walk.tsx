@@ -3,8 +3,8 @@ import { useState } from 'preact/hooks';
 import type { Progress } from '../../lib/engine/progress-search.ts';
 import type { WalkedEdge } from '../../lib/engine/trail.ts';
 import { type Entity, isWildcard, typeOf } from '../../lib/model/entity.ts';
+import { counted } from '../../lib/model/text.ts';
 import { EntityLabel } from '../ui/labels.tsx';
-import { counted } from '../ui/words.ts';
 
 interface Props {
   readonly start: Entity;

@@ -2,14 +2,13 @@ import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { checkEdgeFile, type OpenFile, writeEdgeFile } from '../../lib/formats/edge-import.ts';
 import type { SystemModel } from '../../lib/model/system-model.ts';
-import { printable } from '../../lib/model/text.ts';
+import { counted, printable } from '../../lib/model/text.ts';
 import { useStore } from '../shell/contexts.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { FileButton } from '../ui/file-button.tsx';
 import { Choice } from '../ui/form.tsx';
 import { tellLate } from '../ui/late-notices.tsx';
 import { useIsShown } from '../ui/use-action.ts';
-import { counted } from '../ui/words.ts';
 import { describeStop, HOW_TO_FINISH, type Stage, Status } from './import-status.tsx';
 
 const SLICE_BYTES = 256 * 1024;

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import type { FileCheck } from '../../lib/formats/edge-import.ts';
-import { formatCount, printable } from '../../lib/model/text.ts';
+import { counted, formatCount, printable } from '../../lib/model/text.ts';
 import { ErrorNotice } from '../ui/error-notice.tsx';
 import { Notice } from '../ui/notice.tsx';
-import { counted, sentence } from '../ui/words.ts';
+import { sentence } from '../ui/words.ts';
 
 export type Stage =
   | { readonly name: 'checking'; readonly done: number; readonly of: number }

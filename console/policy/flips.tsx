@@ -1,10 +1,9 @@
 import { ArrowRight } from 'lucide-preact';
 import type { VNode } from 'preact';
 import type { Preview, Reasoned } from '../../lib/client/index.ts';
-import { formatCount } from '../../lib/model/text.ts';
+import { counted, formatCount } from '../../lib/model/text.ts';
 import { deciderOf, EntityLabel, Text, Verdict } from '../ui/labels.tsx';
 import { Notice } from '../ui/notice.tsx';
-import { counted } from '../ui/words.ts';
 
 /** What a preview of the recent requests found. Newly allowed ones come first, since they widen access. */
 export function Flips({ preview }: { preview: Preview }): VNode {

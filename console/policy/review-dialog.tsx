@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { hasCode } from '../../lib/client/errors.ts';
 import type { Edge, PolicyText, Published } from '../../lib/client/index.ts';
+import { counted } from '../../lib/model/text.ts';
 import { useStore } from '../shell/contexts.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { ErrorNotice } from '../ui/error-notice.tsx';
@@ -8,7 +9,6 @@ import { EdgeLabel } from '../ui/labels.tsx';
 import { Loading, Notice } from '../ui/notice.tsx';
 import { useAction, useIsShown } from '../ui/use-action.ts';
 import { useLoaded } from '../ui/use-loaded.ts';
-import { counted } from '../ui/words.ts';
 import { describeFinding } from './editor/editor.tsx';
 import { Flips } from './flips.tsx';
 import { TextDiff } from './text-diff.tsx';

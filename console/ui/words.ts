@@ -1,4 +1,4 @@
-import { formatCount, printable } from '../../lib/model/text.ts';
+import { printable } from '../../lib/model/text.ts';
 
 /** The API's messages are clauses. */
 export function sentence(clause: string): string {
@@ -12,8 +12,4 @@ export function messageOf(error: unknown): string {
 /** A name with everything that could not be seen spelt out, spaces at its ends too. */
 export function visible(name: string): string {
   return printable(name).replace(/^ | $/g, '\\u0020');
-}
-
-export function counted(count: number, noun: string): string {
-  return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 }

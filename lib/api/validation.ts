@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { isRecord } from '../model/collections.ts';
 import { entityProblem } from '../model/entity.ts';
-import { hintFor } from '../model/hint.ts';
+import { hintFor, withHint } from '../model/hint.ts';
 import { parseJson } from '../model/json.ts';
 import { LIMITS } from '../model/limits.ts';
 import { Refusal } from '../model/refusal.ts';
@@ -61,7 +61,7 @@ export function closedObject<Entries extends v.ObjectEntries>(entries: Entries):
     Object.keys(value).find((key) => !Object.hasOwn(entries, key));
   const describe = (name: string): string => {
     const hint = hintFor(name, Object.keys(entries));
-    return `has the unknown field ${quote(name)}${hint ? ` (${hint})` : ''}`;
+    return withHint(`has the unknown field ${quote(name)}`, hint);
   };
   return v.pipe(
     jsonObject,

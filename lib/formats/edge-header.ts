@@ -1,6 +1,6 @@
 import { quote } from '../model/text.ts';
-import { type CsvHeader, DELIMITERS } from './edge-lines.ts';
-import { REQUIRED_COLUMNS, type RowProblem } from './edge-row.ts';
+import type { CsvHeader } from './edge-lines.ts';
+import { DELIMITERS, REQUIRED_COLUMNS, type RowProblem } from './edge-row.ts';
 
 const NO_HEADER = 'found no header row with the columns from, relation and to';
 const NAMES_SHOWN = 8;

@@ -3,7 +3,15 @@ import { CsvError, parse } from 'csv-parse/browser/esm/sync';
 import { isRecord } from '../model/collections.ts';
 import type { Edge } from '../model/edge.ts';
 import { parseJson } from '../model/json.ts';
-import { badRow, edgeFrom, type Finding, type FormatReader, problemAt, type ReadOptions } from './edge-row.ts';
+import {
+  badRow,
+  DELIMITERS,
+  edgeFrom,
+  type Finding,
+  type FormatReader,
+  problemAt,
+  type ReadOptions,
+} from './edge-row.ts';
 
 /** The edge on a line, or nothing if the line is layout. It throws a refusal for a bad line. */
 type ReadLine = (text: string, line: number) => Edge | undefined;
@@ -12,8 +20,6 @@ const LONGEST_LINE = 1024 * 1024;
 const PLAIN_CELL = /^(?:[^"]*|"[^"]*")$/;
 const ENTITY = /^\s*"?[A-Za-z_][\w.-]*:\S/;
 const JSON_OR_YAML_EDGE = /^\s*[[{-][\s[{"']*(?:from|relation|to|expires)["']?\s*:/;
-
-export const DELIMITERS = [',', ';', '\t', '|'];
 
 /** Reads a format with one edge on each line. No id holds a line end, so a stray quote spoils only its own line. */
 export class LineReader implements FormatReader {

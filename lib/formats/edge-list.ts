@@ -1,3 +1,4 @@
+import { withHint } from '../model/hint.ts';
 import type { Locate } from '../model/problems.ts';
 import { YamlReader } from '../model/yaml-reader.ts';
 import { readYamlTree, type YamlNode } from '../model/yaml-tree.ts';
@@ -100,7 +101,7 @@ export class ListReader implements FormatReader {
     this.stuck = root === undefined;
     const faults = problems
       .inFileOrder()
-      .map(({ message, hint, ...place }) => ({ ...inFile(place), message: hint ? `${message} (${hint})` : message }));
+      .map(({ message, hint, ...place }) => ({ ...inFile(place), message: withHint(message, hint) }));
     return [...faults, ...rows].sort((a, b) => a.line - b.line);
   }
 }

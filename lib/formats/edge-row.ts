@@ -1,5 +1,5 @@
 import type { Edge } from '../model/edge.ts';
-import { hintFor } from '../model/hint.ts';
+import { hintFor, withHint } from '../model/hint.ts';
 import { Refusal } from '../model/refusal.ts';
 import { quote } from '../model/text.ts';
 import { readWrittenInstant } from './written-instant.ts';
@@ -30,6 +30,7 @@ export interface FormatReader {
   readonly stuck: boolean;
 }
 
+export const DELIMITERS = [',', ';', '\t', '|'];
 export const REQUIRED_COLUMNS = ['from', 'relation', 'to'] as const;
 const COLUMNS: readonly string[] = [...REQUIRED_COLUMNS, 'expires'];
 
@@ -45,7 +46,7 @@ export function describeRowProblem({ line, column, message }: RowProblem): strin
 export function problemAt(line: number, error: unknown): RowProblem {
   if (!(error instanceof Refusal)) throw error;
   const { message, details } = error;
-  return { line, message: details.hint ? `${message} (${details.hint})` : message };
+  return { line, message: withHint(message, details.hint) };
 }
 
 /** A value under any other name is refused, since dropping a misspelt expiry would widen access. */

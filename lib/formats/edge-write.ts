@@ -1,3 +1,4 @@
+import { wait } from '../client/attempt.ts';
 import { PathgateError } from '../client/errors.ts';
 import type { StoreClient } from '../client/store-client.ts';
 import type { GraphChange } from '../model/edge.ts';
@@ -33,7 +34,7 @@ export async function writePatiently(
       if (indexed !== mark.indexed) mark = { indexed, since: Date.now() };
       else if (Date.now() - mark.since >= patienceMs) throw error;
     }
-    await new Promise((resolve) => setTimeout(resolve, pauseMs));
+    await wait(pauseMs, signal);
   }
 }
 

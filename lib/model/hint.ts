@@ -14,6 +14,10 @@ export function hintFor(name: string, known: Iterable<string>): string | undefin
   return `use one of ${listed}${candidates.length > NAMES_LISTED ? ', …' : ''}`;
 }
 
+export function withHint(message: string, hint: string | undefined): string {
+  return hint ? `${message} (${hint})` : message;
+}
+
 function nearestName(name: string, candidates: readonly string[]): string | undefined {
   if (name.length > LIMITS.labelBytes) return undefined;
   const folded = name.toLowerCase();

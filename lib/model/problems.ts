@@ -1,4 +1,4 @@
-import { hintFor } from './hint.ts';
+import { hintFor, withHint } from './hint.ts';
 import { formatCount, printable, quote } from './text.ts';
 
 /** Something wrong in a file. Lines and columns count from 1. */
@@ -65,5 +65,5 @@ export class Problems {
 }
 
 export function describeProblem({ line, column, message, hint }: Problem): string {
-  return `line ${line}, column ${column}: ${message}${hint ? ` (${hint})` : ''}`;
+  return `line ${line}, column ${column}: ${withHint(message, hint)}`;
 }

@@ -27,6 +27,10 @@ export function formatCount(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
+export function counted(count: number, noun: string): string {
+  return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
 /** Why `text` cannot be an id, an action or a principal, as the end of a sentence. */
 export function textProblem(text: string, maxBytes: number): string | undefined {
   if (text === '') return 'is empty';

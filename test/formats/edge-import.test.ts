@@ -3,14 +3,13 @@ import { build } from 'esbuild';
 import fc from 'fast-check';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { PathgateError } from '../../lib/client/errors.ts';
-import { edgeCsvHeader, edgeCsvLine, edgeCsvPreamble } from '../../lib/formats/edge-csv-writer.ts';
+import { edgeCsv as csv, edgeCsvHeader } from '../../lib/formats/edge-csv-writer.ts';
 import { parseEdgeFile } from '../../lib/formats/edge-file.ts';
 import { checkEdgeFile, writeEdgeFile } from '../../lib/formats/edge-import.ts';
 import { requireValidPolicy } from '../../lib/model/policy-file/check-policy.ts';
 import { edge, range, SHARING_POLICY, sharingStore } from '../support/stores.ts';
 
 const { model } = requireValidPolicy(SHARING_POLICY).policy;
-const csv = (edges) => edgeCsvPreamble(edges) + edgeCsvHeader + edges.map(edgeCsvLine).join('');
 const viewers = (count) => range(count).map((n) => edge(`user:zoë😀${n}`, 'viewer', `doc:${'d'.repeat(150)}${n}`));
 const fileOf = (content, chunkBytes = 50_001) =>
   async function* () {

@@ -3,7 +3,7 @@ import { checkPolicy } from '../../model/policy-file/check-policy.ts';
 import { describeProblem } from '../../model/problems.ts';
 import { Refusal } from '../../model/refusal.ts';
 import { printable } from '../../model/text.ts';
-import { edgeCsvHeader, edgeCsvLine, edgeCsvPreamble } from '../edge-csv-writer.ts';
+import { edgeCsv } from '../edge-csv-writer.ts';
 import { keyOf } from './model.ts';
 import { typeObstacle } from './obstacles.ts';
 import { policyText } from './policy-text.ts';
@@ -49,7 +49,7 @@ export function convertStore({ model, tuples, tests }: Store): Conversion {
   return {
     files: {
       'policy.yaml': policy,
-      'edges.csv': edgeCsvPreamble(edges) + edgeCsvHeader + edges.map((edge) => edgeCsvLine(edge)).join(''),
+      'edges.csv': edgeCsv(edges),
       'scenario.yaml': scenario.text,
     },
     converted: { relations: clauses.size, edges: edges.length, assertions: scenario.assertions },

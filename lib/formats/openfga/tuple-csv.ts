@@ -2,13 +2,13 @@ import { CsvError, parse } from 'csv-parse/sync';
 import { Problems } from '../../model/problems.ts';
 import { Refusal } from '../../model/refusal.ts';
 import { quote } from '../../model/text.ts';
+import { DELIMITERS } from '../edge-row.ts';
 import { refusalFor } from '../parse-file.ts';
 import type { Model } from './model.ts';
 import { type Tuple, tupleProblem } from './tuple.ts';
 
 const REQUIRED = ['user_type', 'user_id', 'relation', 'object_type', 'object_id'];
 const COLUMNS = [...REQUIRED, 'user_relation', 'condition_name', 'condition_context'];
-const DELIMITERS = [',', ';', '\t', '|'];
 
 /** OpenFGA's CSV of tuples, also as a spreadsheet saves it. Ids are taken exactly as written. */
 export function parseTupleCsv(text: string, model: Model): Tuple[] {

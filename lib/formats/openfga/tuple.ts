@@ -1,5 +1,5 @@
 import { type Entity, isWildcard, typeOf } from '../../model/entity.ts';
-import { hintFor } from '../../model/hint.ts';
+import { hintFor, withHint } from '../../model/hint.ts';
 import { LIMITS } from '../../model/limits.ts';
 import { printable, quote, textProblem } from '../../model/text.ts';
 import { describeRestriction, keyOf, type Model, type Restriction } from './model.ts';
@@ -63,8 +63,4 @@ function entityProblem(model: Model, entity: string): string | undefined {
   if (id === undefined) return `${quote(entity)} is not of the form type:id, with no space or "#"`;
   const badId = textProblem(id, LIMITS.idBytes);
   return badId ? `the id of ${quote(entity)} ${badId}` : typeProblem(model, typeOf(entity));
-}
-
-function withHint(message: string, hint: string | undefined): string {
-  return hint ? `${message} (${hint})` : message;
 }
