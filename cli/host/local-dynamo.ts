@@ -1,12 +1,12 @@
-import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CreateTableCommand, DescribeTableCommand, DynamoDBClient, ListTablesCommand } from '@aws-sdk/client-dynamodb';
 import type { AttributeValue } from 'aws-lambda';
-import dynalite from 'dynalite';
 import { Level } from 'level';
 import { Refusal } from '../../lib/model/refusal.ts';
 import { printable } from '../../lib/model/text.ts';
 import { putDirectly } from './direct-puts.ts';
+import { openDynalite, whenAnswered } from './dynalite.ts';
 import { type StandIn, serveStandIn } from './loopback.ts';
 
 /** An item as the API spells it. */
@@ -30,31 +30,36 @@ export interface LocalDynamo extends StandIn {
 /** dynalite, with its tables made. */
 export async function startLocalDynamo({ folder, tables, watchPut }: LocalDynamoOptions): Promise<LocalDynamo> {
   if (folder !== undefined) await requireUnlocked(folder);
-  const server = dynalite({ path: folder, createTableMs: 0 });
-  const answer = server.listeners('request')[0] as RequestListener;
-  const standIn = await serveStandIn(server, (request, response) => {
+  const dynalite = openDynalite(folder);
+  const standIn = await serveStandIn(createServer(), (request, response) => {
     if (watchPut && String(request.headers['x-amz-target']).endsWith('.PutItem')) watch(request, response, watchPut);
-    answer(request, response);
-    // dynalite would throw, and end the process, when a client gives up on a request.
-    request.removeAllListeners('error');
+    dynalite.answer(request, response);
   });
+  let refusing = false;
+  const refuseCalls = (): void => {
+    refusing = true;
+    standIn.refuseCalls();
+  };
+  const close = async (): Promise<void> => {
+    refuseCalls();
+    await standIn.close();
+    await dynalite.close();
+  };
   const client = new DynamoDBClient(standIn.clientConfig);
   try {
     for (const table of tables) await ensureTable(client, table);
   } catch (error) {
-    await standIn.close();
+    await close();
     throw error;
   } finally {
     client.destroy();
   }
-  let refusing = false;
   return {
-    ...standIn,
-    refuseCalls: () => {
-      refusing = true;
-      standIn.refuseCalls();
-    },
-    speedUpPuts: (client, table) => putDirectly(client, answer, ({ TableName }) => TableName === table && !refusing),
+    clientConfig: standIn.clientConfig,
+    refuseCalls,
+    close,
+    speedUpPuts: (client, table) =>
+      putDirectly(client, dynalite.answer, ({ TableName }) => TableName === table && !refusing),
   };
 }
 
@@ -64,13 +69,7 @@ function watch(request: IncomingMessage, response: ServerResponse, watchPut: Put
   request.on('end', () => {
     const { TableName, Item } = JSON.parse(Buffer.concat(chunks).toString()) as { TableName: string; Item: Image };
     const settle = watchPut(TableName, Item);
-    if (!settle) return;
-    // No event reports an answer whose client has gone, and its item is stored all the same.
-    const end = response.end.bind(response);
-    response.end = ((body: string) => {
-      settle(response.statusCode === 200);
-      return end(body);
-    }) as typeof response.end;
+    if (settle) whenAnswered(response, () => settle(response.statusCode === 200));
   });
 }
 

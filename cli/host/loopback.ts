@@ -43,7 +43,7 @@ export async function serveStandIn(server: Server, answer: RequestListener): Pro
   const accessKeyId = `LOCAL${randomBytes(16).toString('hex')}`;
   let refusing = false;
   server.keepAliveTimeout = 0;
-  server.removeAllListeners('request').on('request', (request, response) => {
+  server.on('request', (request, response) => {
     if (!refusing && request.headers.authorization?.includes(`Credential=${accessKeyId}/`)) answer(request, response);
     else
       response
