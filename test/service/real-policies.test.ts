@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { systemClock } from '../../lib/store/call.ts';
-import { evaluation, pathgate, useService } from '../support/service.ts';
+import { evaluation, pathgate, stopClockAt, useService } from '../support/service.ts';
 import { edge, newCall, range, SHARING_POLICY, sharingStore } from '../support/stores.ts';
 
 const service = useService();
@@ -217,12 +217,12 @@ describe('what was recorded', () => {
 
   it('replays with its context at its own instant, after its edge has expired', async () => {
     const store = await service.store([], POLICY);
-    const expires = new Date(Date.now() + 4000).toISOString();
-    await store.write({ add: [{ ...PUBLIC, expires }] });
+    stopClockAt();
+    const expiry = Date.now() + 1;
+    await store.write({ add: [{ ...PUBLIC, expires: new Date(expiry).toISOString() }] });
     const { body, headers } = await store.evaluate(EDITS);
-    await expect
-      .poll(async () => (await store.evaluate(EDITS)).body.decision, { timeout: 60_000, interval: 500 })
-      .toBe(false);
+    stopClockAt(expiry);
+    expect((await store.evaluate(EDITS)).body.decision).toBe(false);
     const replayed = await pathgate(store, 'audit', 'replay', headers['pathgate-decision-id']);
     expect([body.decision, replayed]).toEqual([true, { status: 0, output: expect.stringContaining('Insider') }]);
   });

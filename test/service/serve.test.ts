@@ -76,18 +76,14 @@ describe('pathgate serve', () => {
     expect(auditLogIn(data).filter(({ kind }) => kind === 'publish')).toHaveLength(1);
   });
 
-  it('starts even when a question of the demo has been put past its budget', async () => {
+  it('starts even when a question of the demo can no longer be decided', async () => {
     const first = await serve();
-    const folders = (prefix) => range(2100).map((n) => `Folder:${prefix}${n}`);
-    const add = [
-      edge('User:CEO', 'Participant-of', 'Project:p'),
-      ...folders('a').map((folder) => edge(folder, 'Resource-for', 'Project:p')),
-      ...folders('b').map((folder) => edge('File:Proj.#1 Report#1', 'Member-of', folder)),
-    ];
-    while (add.length > 0) await first.root.at('/stores/demo').write({ add: add.splice(0, 1000) });
+    const demo = first.root.at('/stores/demo');
+    const { body: policy } = await demo.get('/policy');
+    await demo.publish(policy.replaceAll('effect: allow', 'effect: allow, when: context.absent'));
     await first.stop('SIGTERM');
     const second = await serve();
-    expect(second.output).toMatch(/error +User:CEO: .* budget/);
+    expect(second.output).toMatch(/error +User:CTO: .*absent/);
     expect((await second.root.get('/health')).status).toBe(200);
   });
 

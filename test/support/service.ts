@@ -3,7 +3,7 @@ import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { afterAll, beforeAll, expect } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, vi } from 'vitest';
 import { evaluationOf } from '../../bench/authzen.ts';
 import { startHost } from '../../cli/host/host.ts';
 import { SHARING_POLICY } from './stores.ts';
@@ -91,6 +91,14 @@ export function pathgate(store, ...args) {
       resolve({ status: error?.code ?? 0, output: stdout + stderr }),
     ),
   );
+}
+
+/** Holds the time still until the test ends, so that a slow machine meets no deadline or expiry. Timers still run. */
+export function stopClockAt(instant = Date.now()) {
+  vi.setSystemTime(instant);
+  onTestFinished(() => {
+    vi.useRealTimers();
+  });
 }
 
 export const temporaryFolder = () => mkdtempSync(join(tmpdir(), 'pathgate-test-'));
