@@ -1,6 +1,4 @@
 import type { Command } from 'commander';
-import { hasCode } from '../../lib/client/errors.ts';
-import type { Published } from '../../lib/client/types.ts';
 import { LIMITS } from '../../lib/model/limits.ts';
 import { wholeNumber } from '../arguments.ts';
 import { EXIT } from '../exit.ts';
@@ -15,6 +13,7 @@ interface PublishOptions extends CommonOptions {
 }
 
 const FILE = 'a policy in YAML or JSON, or - for standard input';
+const CHECKING = "Checking the store's edges against the policy";
 const IF_VERSION = [
   '--if-version <number>',
   'only if this version is in force; 0 for a new store',
@@ -92,29 +91,19 @@ async function preview(path: string, options: CommonOptions & { readonly limit?:
 async function publish(path: string, options: PublishOptions): Promise<void> {
   const { text } = await readPolicyFile(path);
   const { ifVersion, json, store } = options;
-  const published = await untilChecked(() => connect(options).publishPolicy(text, { ifVersion }));
+  showProgress(CHECKING);
+  const published = await connect(options).publishPolicy(text, { ifVersion });
   if (!json) noteWarnings(path, published.warnings);
   await printResult(options, published, [`Version ${published.version} is in force in ${store}.`]);
 }
 
 async function rollBack(version: number, options: PublishOptions): Promise<void> {
   const { ifVersion, json } = options;
-  const published = await untilChecked(() => connect(options).rollBackPolicy(version, { ifVersion }));
+  showProgress(CHECKING);
+  const published = await connect(options).rollBackPolicy(version, { ifVersion });
   await printLines([
     json ? JSON.stringify(published) : `Version ${version} is in force again, as version ${published.version}.`,
   ]);
-}
-
-/** Checking a large store for stranded edges takes several requests, each of which goes on where the last stopped. */
-async function untilChecked(publish: () => Promise<Published>): Promise<Published> {
-  for (;;) {
-    showProgress("Checking the store's edges against the policy");
-    try {
-      return await publish();
-    } catch (error) {
-      if (!hasCode(error, 'check_incomplete')) throw error;
-    }
-  }
 }
 
 async function show(version: number | undefined, options: CommonOptions): Promise<void> {

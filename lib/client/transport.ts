@@ -34,6 +34,8 @@ export interface Exchange {
 const DEFAULTS = { timeoutMs: 35_000, retries: 3 };
 const FIRST_WAIT_MS = 100;
 const LONGEST_WAIT_MS = 5000;
+/** Ends a publish whose check gets nowhere. */
+const MOST_CHECK_REQUESTS = 100;
 
 /** Sends requests, and tries again where that may help and can do no harm. */
 export class Transport {
@@ -59,7 +61,8 @@ export class Transport {
     const retries = options.retries ?? this.#options.retries ?? DEFAULTS.retries;
     const request = this.#requestFor(exchange);
     let mayHaveCommitted = false;
-    for (let retried = 0; ; retried++) {
+    let retried = 0;
+    for (let sent = 1; ; sent++) {
       let askedWaitMs = 0;
       try {
         const { status, ...reply } = await attempt(this.#options, request, timeoutMs, signal);
@@ -68,6 +71,8 @@ export class Transport {
         throw errorInAnswer(status, reply.text);
       } catch (error) {
         if (!(error instanceof PathgateError)) throw error;
+        // The service has got further with checking a large store, so asking again is no retry.
+        if (hasCode(error, 'check_incomplete') && sent < MOST_CHECK_REQUESTS) continue;
         mayHaveCommitted ||= exchange.commits !== undefined && !surelyDidNothing(error);
         const isSafe = !(mayHaveCommitted && exchange.commits === 'once');
         if (!(retried < retries && isSafe && isPassing(error))) {
@@ -76,7 +81,7 @@ export class Transport {
             : error;
         }
       }
-      const backoffMs = Math.min(LONGEST_WAIT_MS, FIRST_WAIT_MS * 2 ** retried);
+      const backoffMs = Math.min(LONGEST_WAIT_MS, FIRST_WAIT_MS * 2 ** retried++);
       await wait(Math.min(LONGEST_WAIT_MS, askedWaitMs) + backoffMs * Math.random(), signal);
     }
   }

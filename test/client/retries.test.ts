@@ -53,6 +53,22 @@ describe('retries', () => {
     expect(await store.publishPolicy('')).toEqual({ revision: 8 });
   });
 
+  it('are not spent on a check of a large store, which goes on until it is done or gets nowhere', async () => {
+    const incomplete = refusal(503, 'check_incomplete');
+    const { store, requests } = await mockService([
+      ...Array(10).fill(incomplete),
+      refusal(429, 'index_lagging'),
+      COMMITTED,
+      incomplete,
+    ]);
+    expect(await store.publishPolicy('', { retries: 1 })).toEqual({ revision: 8 });
+    await expect(store.rollBackPolicy(1, { retries: 0 })).rejects.toMatchObject({
+      code: 'check_incomplete',
+      mayHaveCommitted: false,
+    });
+    expect(requests).toHaveLength(12 + 100);
+  });
+
   it('remember that an earlier attempt may have committed', async () => {
     const { store } = await mockService([hangUp, refusal(403, 'forbidden')]);
     await expect(store.write({})).rejects.toMatchObject({ code: 'forbidden', mayHaveCommitted: true });
