@@ -9,7 +9,8 @@ import { addServeCommand } from './commands/serve.ts';
 import { addTestCommand } from './commands/test.ts';
 import { EXIT, report } from './exit.ts';
 import { examples } from './help.ts';
-import { OutputClosed } from './output.ts';
+import { OutputClosed, printLines } from './output.ts';
+import { packageVersion } from './package-files.ts';
 import { DEFAULT_STORE, DEFAULT_URL } from './service.ts';
 
 const ENVIRONMENT = `
@@ -30,7 +31,10 @@ export function createProgram(): Command {
     })
     .configureHelp({ showGlobalOptions: true })
     .showHelpAfterError('(add --help for usage and examples)')
-    .addHelpText('after', examples('serve', 'check user:alice read doc:plan --store acme', 'edges import --help'))
+    .addHelpText(
+      'after',
+      examples('serve', 'check user:alice read doc:plan --store acme', 'edges import --help', '--version'),
+    )
     .addHelpText('after', ENVIRONMENT)
     .exitOverride();
   addServeCommand(program);
@@ -47,6 +51,8 @@ export function createProgram(): Command {
 /** Runs one command line, and leaves its status in `process.exitCode`. */
 export async function run(args: readonly string[]): Promise<void> {
   try {
+    // Commander would take the option anywhere, and so answer `policy show --version 2` with this version.
+    if (args.join(' ') === '--version') return await printLines([packageVersion()]);
     await createProgram().parseAsync(args, { from: 'user' });
   } catch (error) {
     if (error instanceof OutputClosed) return;

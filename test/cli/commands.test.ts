@@ -216,6 +216,14 @@ describe('pathgate audit tail', () => {
   });
 });
 
+describe('--version', () => {
+  it("prints the package's version, and is never mistaken for a policy's", async () => {
+    const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+    expect(await runCommand(['--version'])).toEqual({ status: 0, stdout: `${version}\n`, stderr: '' });
+    expect(await runCommand(['policy', 'show', '--version', '2'])).toMatchObject({ status: 2, stdout: '' });
+  });
+});
+
 describe('help', () => {
   const linesOf = (command) => [
     [],

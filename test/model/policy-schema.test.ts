@@ -12,6 +12,7 @@ const verdicts = (text) => ({ schema: fitsSchema(parse(text)), checker: !('error
 
 /** It uses every key. */
 const FULL = {
+  $schema: './policy.schema.json',
   version: 1,
   types: ['user', 'doc'],
   relations: { viewer: { between: ['user -> doc'], symmetric: false } },

@@ -30,8 +30,9 @@ export function checkPolicy(text: string): ValidPolicy | InvalidPolicy {
   if (!root) return { errors: problems.inFileOrder() };
   const reader = new YamlReader(problems);
   const required = ['version', 'types', 'principals', 'authorizations', 'defaults'] as const;
-  const sections = reader.fields(root, 'a policy', required, ['relations', 'paths']);
+  const sections = reader.fields(root, 'a policy', required, ['relations', 'paths', '$schema']);
 
+  reader.text(sections.$schema, '"$schema"');
   reader.choice(sections.version, '"version"', ['1']);
   const types = readTypes(reader, sections.types);
   const relations = readRelations(reader, sections.relations, types);

@@ -75,6 +75,7 @@ export const POLICY_SCHEMA: Schema = {
   title: 'Pathgate policy',
   ...fields(
     {
+      $schema: { ...TEXT, description: 'Where an editor finds this schema. Pathgate does not read it.' },
       version: { enum: [1, '1'] },
       types: oneOrMore(DECLARED_NAME, 'The types of entity.'),
       relations: mapping(DECLARED_NAME, RELATION, 'The labels that edges may have.'),
