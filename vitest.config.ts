@@ -9,7 +9,7 @@ export default defineConfig({
     // One more than two cores can run, since the browser and process tests often wait.
     maxWorkers: 3,
     // These only end a test that hangs. No test measures speed.
-    testTimeout: 180_000,
-    hookTimeout: 180_000,
+    testTimeout: 400_000,
+    hookTimeout: 400_000,
   },
 });

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { useService } from '../support/service.ts';
+import { stopClockAt, useService } from '../support/service.ts';
 import { edge, range, SHARING_POLICY, spelt } from '../support/stores.ts';
 
 const service = useService();
@@ -50,6 +50,7 @@ describe('POST /edges', () => {
   });
 
   it('succeeds for each of 40 concurrent writers', async () => {
+    stopClockAt();
     const store = await service.store();
     const edges = range(40).map((n) => edge(`user:${n}`, 'viewer', 'doc:d'));
     const answers = await Promise.all(edges.map((one) => store.write({ add: [one] })));

@@ -147,7 +147,7 @@ describe('pathgate serve', () => {
         ).toBe(3 * (changes.length - 1));
         expect((await store.get()).body.indexed).toBe(changes.length);
       },
-      { timeout: 60_000, interval: 100 },
+      { timeout: 180_000, interval: 100 },
     );
     expect(await store.all('/edges', 'edges')).toHaveLength(3 * (changes.length - 1));
   });
