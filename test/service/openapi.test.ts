@@ -26,6 +26,7 @@ const ask = (subject, action = 'read', context = { flag: false }) =>
 const READS = ask('ann');
 const viewer = (name) => edge(`user:${name}`, 'viewer', 'doc:d');
 const { subject, action, resource } = READS;
+const TELLING_HEADER = /^(pathgate-|etag|x-request-id|www-authenticate|retry-after)/;
 
 const service = useService({ tokens: { nobody: { sub: 'nobody' } } });
 let document: object;
@@ -61,16 +62,14 @@ async function exchange(name, status, { body, query = {}, headers, token, store 
   expect(answer.status, JSON.stringify([name, answer.body])).toBe(status);
 
   const { responses, parameters, faultsIn } = operationOf(name);
-  const type = answer.headers['content-type'].split(';')[0];
-  const content = responses[status].content[type] ?? responses[status].content['*/*'];
+  const type = answer.headers['content-type']?.split(';')[0];
+  const content = status === 304 ? {} : (responses[status].content[type] ?? responses[status].content['*/*']);
   if (content.schema)
     expect(faultsIn('answers', ['responses', status, 'content', type], answer.body), name).toEqual([]);
-  if (status === 200) {
-    const described = Object.keys(responses[200].headers).map((header) => header.toLowerCase());
-    expect(described).toEqual(
-      expect.arrayContaining(Object.keys(answer.headers).filter((header) => header.startsWith('pathgate'))),
-    );
-  }
+  const described = Object.keys(responses[status].headers).map((header) => header.toLowerCase());
+  expect(described, name).toEqual(
+    expect.arrayContaining(Object.keys(answer.headers).filter((header) => TELLING_HEADER.test(header))),
+  );
 
   const sentAs = typeof body === 'string' ? 'application/yaml' : 'application/json';
   const faults = [
@@ -163,6 +162,11 @@ describe('the OpenAPI document', () => {
     for (const [name, request] of SUCCESSES) expect(await exchange(name, 200, request), name).toBe(true);
   });
 
+  it("describes how a console's file is revalidated", async () => {
+    const { headers } = await new Client(service.root.base, '').get('/console/icon.svg');
+    expect(await exchange('consoleFile', 304, { headers: { 'if-none-match': headers.etag } })).toBe(true);
+  });
+
   it.each([
     ['evaluation', 401, { body: READS, token: '' }],
     ['listStores', 403, { token: 'nobody' }],
@@ -186,6 +190,8 @@ describe('the OpenAPI document', () => {
     ['evaluation', { body: ask('ann', 'read', { consistency: { atleast: 1 } }) }],
     ['evaluation', { body: ask('ann', 'read', { edges: [{ from: 'user:a' }] }) }],
     ['evaluations', { body: { evaluations: [READS], options: { evaluations_semantic: 'some' } } }],
+    ['evaluations', { body: { subject, action } }],
+    ['evaluations', { body: { subject, action, evaluations: [] } }],
     ['searchSubject', { body: { subject: { type: 'user' }, resource } }],
     ['searchAction', { body: { subject, resource, page: { limit: 1001 } } }],
     ['explain', { body: { ...READS, extra: 1 } }],

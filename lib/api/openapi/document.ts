@@ -4,7 +4,7 @@ import { STATUS_BY_CODE } from '../errors.ts';
 import { IAM_PREFIX, ROUTES, type Route, type RouteName } from '../routes.ts';
 import { ANSWERS } from './answers.ts';
 import { fieldOf, type JsonSchema, ref, toSchema, toSchemas } from './json-schema.ts';
-import { HEADERS, OPERATIONS, type Operation } from './operations.ts';
+import { HEADERS, type Header, OPERATIONS, type Operation } from './operations.ts';
 import { requestSchemas } from './requests.ts';
 
 const TEXT: JsonSchema = { type: 'string' };
@@ -14,6 +14,12 @@ const PATH_PARAMETERS: Readonly<Record<string, JsonSchema>> = {
 };
 const ANY_ROUTE_REFUSES = [400, 404, 413, 429, 500, 503];
 const CLOSED_ROUTE_REFUSES = [401, 403];
+const ECHOED: Header = 'X-Request-ID';
+const HEADERS_BY_STATUS: Readonly<Record<number, readonly Header[]>> = {
+  401: ['WWW-Authenticate'],
+  429: ['Retry-After'],
+  503: ['Retry-After'],
+};
 
 export function openApiDocument(baseUrl: string): object {
   const paths: Record<string, object> = {};
@@ -32,6 +38,11 @@ export function openApiDocument(baseUrl: string): object {
     paths,
     components: {
       schemas: { ...requestSchemas(), ...toSchemas(ANSWERS) },
+      headers: Object.fromEntries(
+        Object.entries(HEADERS)
+          .filter(([name]) => !name.startsWith('If-'))
+          .map(([name, description]) => [name, { description, schema: TEXT }]),
+      ),
       securitySchemes: { token: { type: 'http', scheme: 'bearer' } },
     },
   };
@@ -39,7 +50,7 @@ export function openApiDocument(baseUrl: string): object {
 
 function describeRoute(name: RouteName, route: Route): object {
   const operation = OPERATIONS[name];
-  const { summary, body, takesPolicy, refuses = [] } = operation;
+  const { summary, body, takesPolicy, refuses = [], revalidates } = operation;
   const roles = route.roles === 'public' ? [] : [...new Set([...route.roles, 'admin'])];
   const statuses = [...ANY_ROUTE_REFUSES, ...(roles.length > 0 ? CLOSED_ROUTE_REFUSES : []), ...refuses];
   const content = { ...(body && asJson(ref(body))), ...(takesPolicy && { 'application/yaml': { schema: TEXT } }) };
@@ -52,7 +63,8 @@ function describeRoute(name: RouteName, route: Route): object {
     requestBody: body || takesPolicy ? { required: true, content } : undefined,
     responses: {
       200: successOf(operation),
-      ...Object.fromEntries(statuses.map((status) => [status, refusalOf(route, status)])),
+      304: revalidates && { description: 'Not modified', headers: headersOf(operation.givesHeaders) },
+      ...Object.fromEntries(statuses.map((status) => [status, refusalOf(route, operation, status)])),
     },
   };
 }
@@ -68,24 +80,29 @@ function parametersOf({ path }: Route, { query = {}, takesHeaders = [] }: Operat
       if (schema.type === 'integer' && schema.default !== undefined) schema.default = Number(schema.default);
       return { name, in: 'query', required: inQuery.required?.includes(name), schema };
     }),
-    ...takesHeaders.map((name) => ({ name, in: 'header', description: HEADERS[name], schema: TEXT })),
+    ...[...takesHeaders, ECHOED].map((name) => ({ name, in: 'header', description: HEADERS[name], schema: TEXT })),
   ];
 }
 
-function successOf({ answer, givesHeaders = [] }: Operation): object {
+function successOf({ answer, givesHeaders }: Operation): object {
   return {
     description: 'Success',
-    headers: Object.fromEntries(givesHeaders.map((name) => [name, { description: HEADERS[name], schema: TEXT }])),
+    headers: headersOf(givesHeaders),
     content: answer in ANSWERS ? asJson(ref(answer)) : { [answer]: {} },
   };
 }
 
-function refusalOf({ authzen }: Route, status: number): object {
+function refusalOf({ authzen }: Route, { deniesWith, givesHeaders }: Operation, status: number): object {
   const codes = Object.entries(STATUS_BY_CODE).flatMap(([code, given]) => (given === status ? code : []));
   return {
     description: codes.join(', ').replaceAll('_', ' '),
+    headers: headersOf(status === deniesWith ? givesHeaders : HEADERS_BY_STATUS[status]),
     content: asJson({ anyOf: [ref(authzen ? 'AuthzenRefusal' : 'Refusal'), ref('GatewayRefusal')] }),
   };
+}
+
+function headersOf(names: readonly Header[] = []): object {
+  return Object.fromEntries([...names, ECHOED].map((name) => [name, { $ref: `#/components/headers/${name}` }]));
 }
 
 function asJson(schema: JsonSchema): object {

@@ -13,13 +13,15 @@ import type { RequestName } from './requests.ts';
 export const HEADERS = {
   'Pathgate-Revision': 'The revision of the store that the answer is exact at.',
   'Pathgate-Decision-Id': 'The id of the audit record, if there is one.',
-  ETag: 'The version of the policy, in quotes.',
+  ETag: 'In quotes, the version of the policy, or a digest of the file.',
   'If-Match': 'Publishes only over this version, such as `"3"`.',
-  'If-None-Match': 'With `*`, publishes only to a new store.',
-  'X-Request-ID': 'Is echoed, and recorded with the decision.',
+  'If-None-Match': 'With `*`, publishes only to a new store. For a file, the `ETag` of the copy that is held.',
+  'X-Request-ID': 'If it is printable ASCII of up to 1,024 characters, it is echoed, and recorded with any decision.',
+  'WWW-Authenticate': 'Asks for a bearer token.',
+  'Retry-After': 'The seconds to wait before trying again.',
 };
 
-type Header = keyof typeof HEADERS;
+export type Header = keyof typeof HEADERS;
 
 /** What the route table does not say of a route. */
 export interface Operation {
@@ -34,10 +36,13 @@ export interface Operation {
   readonly givesHeaders?: readonly Header[];
   /** Besides the statuses that any route may give. */
   readonly refuses?: readonly number[];
+  /** The status of a refusal that is a decision too, and so has the headers of a success. */
+  readonly deniesWith?: number;
+  /** It answers 304 to a caller whose copy is current. */
+  readonly revalidates?: true;
 }
 
 const DECIDES = {
-  takesHeaders: ['X-Request-ID'],
   givesHeaders: ['Pathgate-Revision', 'Pathgate-Decision-Id'],
   refuses: [422],
 } as const;
@@ -52,7 +57,13 @@ const AT_REVISION = { givesHeaders: ['Pathgate-Revision'] } as const;
 export const OPERATIONS: Readonly<Record<RouteName, Operation>> = {
   health: { summary: 'Say that the service is up', answer: 'Health' },
   consolePage: { summary: "The console's page", answer: 'text/html' },
-  consoleFile: { summary: "One of the console's files", answer: '*/*' },
+  consoleFile: {
+    summary: "One of the console's files",
+    answer: '*/*',
+    takesHeaders: ['If-None-Match'],
+    givesHeaders: ['ETag'],
+    revalidates: true,
+  },
   openApi: { summary: 'This document', answer: 'application/json' },
   policySchema: { summary: 'A JSON Schema for policy files', answer: 'application/json' },
   metadata: { summary: "A store's AuthZEN metadata", answer: 'Metadata' },
@@ -76,6 +87,7 @@ export const OPERATIONS: Readonly<Record<RouteName, Operation>> = {
     answer: 'Written',
     ...DECIDES,
     refuses: [412, 422],
+    deniesWith: 412,
   },
   listEdges: { summary: 'List edges', query: EDGES_QUERY, answer: 'EdgePage', ...AT_REVISION },
   listEntities: {

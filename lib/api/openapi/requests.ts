@@ -1,4 +1,5 @@
 import { LIMITS } from '../../model/limits.ts';
+import { formatCount } from '../../model/text.ts';
 import { CONTEXT, PARTS_SCHEMAS } from '../evaluation-request.ts';
 import { PAGE, type Sought } from '../search-question.ts';
 import { BATCH } from '../use-cases/evaluate-batch.ts';
@@ -16,19 +17,27 @@ export function requestSchemas() {
   const open = withFields(toSchema(PARTS_SCHEMAS.open), { context });
   const preview = toSchema(PREVIEW_BODY);
   return {
-    EdgeInput,
+    EdgeInput: withFields(EdgeInput, { expires: orNull({ type: 'string', format: 'date-time' }) }),
     Context: withFields(toSchema(CONTEXT), { edges: orNull(listOf('EdgeInput', LIMITS.contextEdges)) }),
     EvaluationParts: open,
     Evaluation: withFields(open, {}, PARTS),
     StrictEvaluation: withFields(toSchema(PARTS_SCHEMAS.closed), { context }, PARTS),
-    Batch: withFields(open, {
-      options: fieldOf(toSchema(BATCH), 'options'),
-      evaluations: orNull(listOf('EvaluationParts', LIMITS.evaluationsPerBatch)),
-    }),
+    Batch: {
+      ...withFields(open, {
+        options: fieldOf(toSchema(BATCH), 'options'),
+        evaluations: orNull(listOf('EvaluationParts', LIMITS.evaluationsPerBatch)),
+      }),
+      // Without items, a batch is one evaluation.
+      if: { properties: { evaluations: { type: 'array', minItems: 1 } }, required: ['evaluations'] },
+      else: { required: PARTS },
+    },
     SubjectSearch: search(open, 'subject'),
     ResourceSearch: search(open, 'resource'),
     ActionSearch: search(open, 'action'),
-    Write: withFields(Write, { if: ref('StrictEvaluation') }),
+    Write: {
+      ...withFields(Write, { if: ref('StrictEvaluation') }),
+      description: `At most ${formatCount(LIMITS.changesPerWrite)} changes in all.`,
+    },
     Draft: withFields(preview, { requests: { ...fieldOf(preview, 'requests'), items: ref('StrictEvaluation') } }),
     Rollback: toSchema(ROLLBACK_BODY),
   } satisfies Record<string, JsonSchema>;
