@@ -59,6 +59,26 @@ describe('an OpenFGA store file', () => {
     expect(files['edges.csv']).toBe(EDGES);
   });
 
+  it.each(['ann\u00A0', '\u3000ann', 'a\u2003%41%'])('keeps the id %j, whose space OpenFGA permits', async (id) => {
+    const csv = `user_type,user_id,relation,object_type,object_id\n\u00A0,,\nuser\u00A0, ${id} , "viewer" ,doc,1`;
+    const check = [
+      { user: `user:${id}`, object: 'doc:1', assertions: { viewer: true } },
+      { user: 'user:ann', object: 'doc:1', assertions: { viewer: false } },
+    ];
+    const conversion = await convert({ model: MODEL, tuple_file: 't.csv', tests: [{ check }] }, { 't.csv': csv });
+    expect(await failuresIn(conversion)).toEqual([]);
+  });
+
+  it("merges mappings with <<, where a mapping's own keys win and then the earliest", async () => {
+    const tuples = `
+- &first { user: "user:007", relation: member, object: "group:1e3" }
+- &second { user: "group:1e3#member", <<: [{ relation: viewer, object: "doc:no" }, *first] }
+- { <<: *second, user: "user:*", object: "doc:TRUE" }`;
+    const inline = await convert(`model: ${JSON.stringify(MODEL)}\ntuples:${tuples}`);
+    const apart = await convert({ model: MODEL, tuple_file: 't.yaml' }, { 't.yaml': tuples });
+    expect([inline.files['edges.csv'], apart.files['edges.csv']]).toEqual([EDGES, EDGES]);
+  });
+
   const json = transformer.transformDSLToJSONObject(MODEL);
   it.each([
     ['m.fga', { 'm.fga': MODEL }],

@@ -37,6 +37,19 @@ describe('a converted OpenFGA model', () => {
     );
   });
 
+  it('can still decide when very many types share their relation names', async () => {
+    const types = range(160).map((index) => `t${index}; parent: [t${index}]; r0: [user, team#member]`);
+    // Each step of these long paths could be one in any of those types.
+    const chain = range(50).map((index) => `r${index + 1}: r${index} from parent`);
+    const model = dsl('team; member: [user]', ...types.with(9, [types[9], ...chain].join('; ')));
+    const tuples = ['user:a member team:x', 'team:x#member r0 t9:1', 't9:1 parent t9:2'].map(tuple);
+    const check = [{ user: 'user:a', object: 't9:2', assertions: { r1: true, r2: false } }];
+    const conversion = await convert({ model, tuples, tests: [{ check }] });
+    expect(await failuresIn(conversion)).toEqual([]);
+    expect(conversion.warnings).toEqual([expect.stringContaining('starts with the type of its object')]);
+    expect(conversion.files['edges.csv']).toContain('team:x,t9_r0-team-member,t9:1');
+  });
+
   it("gives a name each type's own meaning, and passes over a type that lacks it", async () => {
     await expectAnswers(
       dsl(

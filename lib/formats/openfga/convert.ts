@@ -1,15 +1,14 @@
 import { typeOf } from '../../model/entity.ts';
-import { checkPolicy } from '../../model/policy-file/check-policy.ts';
 import { describeProblem } from '../../model/problems.ts';
 import { Refusal } from '../../model/refusal.ts';
 import { printable } from '../../model/text.ts';
 import { edgeCsv } from '../edge-csv-writer.ts';
+import { fittedPolicy } from './fitted-policy.ts';
 import { keyOf } from './model.ts';
 import { typeObstacle } from './obstacles.ts';
-import { policyText } from './policy-text.ts';
 import { type LeftOutAssertion, scenarioText } from './scenario-text.ts';
 import type { Store } from './store-file.ts';
-import { edgesFor, translate } from './translate.ts';
+import { edgesFor } from './translate.ts';
 
 export interface Inexpressible {
   /** A relation, as `type#relation`, or a type. */
@@ -23,13 +22,16 @@ export interface Conversion {
   readonly converted: { readonly relations: number; readonly edges: number; readonly assertions: number };
   readonly inexpressible: readonly Inexpressible[];
   readonly leftOut: { readonly tuples: number; readonly assertions: readonly LeftOutAssertion[] };
-  /** The policy's, as `pathgate policy validate` would give them. */
+  /** The policy's, as `pathgate policy validate` would give them, and one if its edges are named by type. */
   readonly warnings: readonly string[];
 }
 
+const NAMED_BY_TYPE =
+  'so many types share relation names that each edge name starts with the type of its object, as in "doc_viewer"';
+
 /** Converts all that can be converted exactly. Whether that is enough is the caller's to decide. */
 export function convertStore({ model, tuples, tests }: Store): Conversion {
-  const translation = translate(model);
+  const { translation, text: policy, checked } = fittedPolicy(model);
   const { clauses, refused } = translation;
   const inexpressible = [
     ...model.types.flatMap((name) => {
@@ -38,8 +40,6 @@ export function convertStore({ model, tuples, tests }: Store): Conversion {
     }),
     ...[...refused].map(([name, reasons]) => ({ name, reasons })),
   ];
-  const policy = policyText(translation);
-  const checked = checkPolicy(policy);
   if ('errors' in checked) {
     const causes = [...checked.errors.map(({ message }) => message), ...inexpressible.map(describeInexpressible)];
     throw new Refusal('limit_exceeded', ['The model does not fit in a policy:', ...new Set(causes)].join('\n  '));
@@ -58,7 +58,10 @@ export function convertStore({ model, tuples, tests }: Store): Conversion {
       tuples: tuples.filter(({ object, relation }) => refused.has(keyOf(typeOf(object), relation))).length,
       assertions: scenario.leftOut,
     },
-    warnings: checked.warnings.map(describeProblem),
+    warnings: [
+      ...(translation.names.edgeNaming === 'by type' ? [NAMED_BY_TYPE] : []),
+      ...checked.warnings.map(describeProblem),
+    ],
   };
 }
 

@@ -5,6 +5,9 @@ import { LIMITS } from '../../model/limits.ts';
 import { keyOf, leavesOf, type Model, type Relation, type RelationKey, type Restriction } from './model.ts';
 import { restrictionFor, splitUser, type Tuple } from './tuple.ts';
 
+/** Whether an edge's name starts with the type of its object, as in `doc_viewer`. */
+export type EdgeNaming = 'shared' | 'by type';
+
 /**
  * Names the policy's relations and paths, which share one space.
  *
@@ -12,12 +15,14 @@ import { restrictionFor, splitUser, type Tuple } from './tuple.ts';
  * both the type that it starts from and what was required there.
  */
 export class Names {
+  readonly edgeNaming: EdgeNaming;
   readonly #given = new Map<string, string>();
   readonly #taken = new Set<string>();
   /** The relations that a `from` follows, and that lead to more than one type. */
   readonly #mixedTuplesets = new Set<RelationKey>();
 
-  constructor({ relations }: Model) {
+  constructor({ relations }: Model, edgeNaming: EdgeNaming) {
+    this.edgeNaming = edgeNaming;
     for (const { type, name, rewrite } of relations.values()) {
       // A name that the user chose is never displaced by one that is made up here.
       if (!nameProblem(name)) this.#nameFor([name], '-');
@@ -32,8 +37,10 @@ export class Names {
 
   /** The relation of the edges for one kind of tuple. */
   edge({ type, name }: Pick<Relation, 'type' | 'name'>, source: Restriction): string {
-    if (source.relation) return this.#nameFor([name, source.type, source.relation], '-');
-    return this.#nameFor(this.#mixedTuplesets.has(keyOf(type, name)) ? [name, source.type] : [name], '-');
+    const key = keyOf(type, name);
+    const stem = this.edgeNaming === 'by type' ? key : name;
+    if (source.relation) return this.#nameFor([stem, source.type, source.relation], '-');
+    return this.#nameFor(this.#mixedTuplesets.has(key) ? [stem, source.type] : [stem], '-');
   }
 
   edgeFor(tuple: Tuple): Edge {

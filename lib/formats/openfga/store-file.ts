@@ -1,11 +1,12 @@
 import type { YamlReader } from '../../model/yaml-reader.ts';
 import type { YamlNode } from '../../model/yaml-tree.ts';
-import { beside, type LineAt, parseFile, parseYaml, within } from '../parse-file.ts';
+import { beside, type LineAt, parseFile, within } from '../parse-file.ts';
 import { type Assertion, AssertionReader } from './assertions.ts';
 import type { Model } from './model.ts';
 import { parseModel, readModelFile } from './read-model.ts';
 import type { Tuple } from './tuple.ts';
 import { readTupleFile, tuplesInList } from './tuple-file.ts';
+import { parseMergedYaml } from './yaml-merge.ts';
 
 export interface StoreTest {
   readonly name?: string;
@@ -33,10 +34,10 @@ const TEST_KEYS = ['name', 'description', ...TUPLE_KEYS, 'check', 'list_objects'
 export async function loadStore(path: string): Promise<Store> {
   if (/\.(fga|mod)$/i.test(path)) return { model: await readModelFile(path), tuples: [], tests: [] };
   // Everything else in the file is checked against the model, so that is read first.
-  const { text, inline, file } = await parseFile(path, (text) => ({ text, ...parseYaml(text, readModelSource) }));
+  const { text, inline, file } = await parseFile(path, (text) => ({ text, ...parseMergedYaml(text, readModelSource) }));
   const model = inline ? parseModel(inline, `${path}: in "model"`) : await readModelFile(beside(path, file ?? ''));
   const written = within(path, () =>
-    parseYaml(text, (reader, root, lineAt) => {
+    parseMergedYaml(text, (reader, root, lineAt) => {
       const fields = reader.fields(root, 'a store', [], STORE_KEYS);
       const tests = reader.items(fields.tests, '"tests"').map((test) => readTest(reader, test, model, lineAt));
       return { ...readTupleSources(reader, fields, model), tests };

@@ -5,7 +5,7 @@ import { type Clause, Clauses } from './clauses.ts';
 import { closureOf, type Definition, type Definitions, definitionsOf, dependenciesOf } from './definitions.ts';
 import { originOf, withoutInheritedExclusions } from './inherited-exclusions.ts';
 import { keyOf, type Model, type RelationKey } from './model.ts';
-import { Names } from './names.ts';
+import type { Names } from './names.ts';
 import { dependsOn, obstaclesOf } from './obstacles.ts';
 import { TooLarge } from './paths.ts';
 import { RelationPaths } from './relation-paths.ts';
@@ -22,8 +22,7 @@ export interface Translation {
 }
 
 /** Translates each relation exactly, or not at all. */
-export function translate(model: Model): Translation {
-  const names = new Names(model);
+export function translate(model: Model, names: Names): Translation {
   const written = definitionsOf(model, names);
   const definitions = withoutInheritedExclusions(written);
   const obstacles = new Map([...definitions.keys()].map((key) => [key, obstaclesOf(key, model, definitions)]));

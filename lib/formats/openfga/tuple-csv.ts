@@ -9,6 +9,8 @@ import { type Tuple, tupleProblem } from './tuple.ts';
 
 const REQUIRED = ['user_type', 'user_id', 'relation', 'object_type', 'object_id'];
 const COLUMNS = [...REQUIRED, 'user_relation', 'condition_name', 'condition_context'];
+/** An id may hold a space from outside ASCII, which the parser would trim. So it crosses the parser escaped. */
+const ESCAPED = /%|[^\S\t\n ]/g;
 
 /** OpenFGA's CSV of tuples, also as a spreadsheet saves it. Ids are taken exactly as written. */
 export function parseTupleCsv(text: string, model: Model): Tuple[] {
@@ -17,15 +19,18 @@ export function parseTupleCsv(text: string, model: Model): Tuple[] {
   // A row's place is its line.
   const problems = new Problems((line) => ({ line, column: 1 }));
   const tuples: Tuple[] = [];
-  const take = (cells: string[], { lines: row }: { lines: number }): undefined => {
-    if (cells.every((cell) => cell === '')) return;
+  const take = (escaped: string[], { lines: row }: { lines: number }): undefined => {
+    const written = escaped.map(decodeURIComponent);
+    if (written.every((cell) => cell.trim() === '')) return;
+    const cells = written.map((cell, index) => (names[index]?.endsWith('_id') ? cell : cell.trim()));
     const tuple = toTuple(names, cells);
     const problem = typeof tuple === 'string' ? tuple : tupleProblem(model, tuple);
     if (problem) problems.add(start + row, problem);
     else tuples.push(tuple as Tuple);
   };
   try {
-    parse(lines.slice(start).join('\n'), { delimiter, trim: true, relax_column_count: true, on_record: take });
+    const rows = lines.slice(start).join('\n').replace(ESCAPED, encodeURIComponent);
+    parse(rows, { delimiter, trim: true, relax_column_count: true, on_record: take });
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     problems.add(start + Number(error.lines), `this is not valid CSV (${error.code})`);

@@ -2,10 +2,11 @@ import { extname } from 'node:path';
 import { Refusal } from '../../model/refusal.ts';
 import type { YamlReader } from '../../model/yaml-reader.ts';
 import type { YamlNode } from '../../model/yaml-tree.ts';
-import { parseFile, parseYaml } from '../parse-file.ts';
+import { parseFile } from '../parse-file.ts';
 import type { Model } from './model.ts';
 import { type Tuple, tupleProblem } from './tuple.ts';
 import { parseTupleCsv } from './tuple-csv.ts';
+import { parseMergedYaml } from './yaml-merge.ts';
 
 /** Reads YAML, JSON, JSON Lines or CSV, going by the extension as OpenFGA does. */
 export function readTupleFile(path: string, model: Model): Promise<Tuple[]> {
@@ -17,7 +18,7 @@ export function readTupleFile(path: string, model: Model): Promise<Tuple[]> {
     if (extension === '.csv') return parseTupleCsv(text, model);
     // With a dash before each line it is a YAML list, whose problems come with their lines.
     const list = extension === '.jsonl' ? text.replace(/^[ \t]*(?=\S)/gm, '- ') : text;
-    return parseYaml(list, (reader, root) => tuplesInList(reader, unwrapped(reader, root), model));
+    return parseMergedYaml(list, (reader, root) => tuplesInList(reader, unwrapped(reader, root), model));
   });
 }
 

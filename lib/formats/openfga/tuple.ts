@@ -12,7 +12,8 @@ export interface Tuple {
   readonly condition?: string;
 }
 
-const OBJECT = /^[^:#\s]+:([^#\s]+)$/;
+/** Of the kinds of space, OpenFGA forbids only ASCII's in an id. The rest of those are control characters. */
+const OBJECT = /^[^:#\s]+:([^# ]+)$/;
 
 export function splitUser(user: string): { entity: Entity; relation?: string } {
   const at = user.indexOf('#');
