@@ -13,6 +13,7 @@ export async function testScenarios(paths: readonly string[], asJson: boolean): 
     const scenario = await loadScenario(path);
     for (const warning of scenario.policy.warnings)
       console.error(`${printable(path)}: warning in its policy, ${describeProblem(warning)}`);
+    for (const warning of scenario.warnings) console.error(`${printable(path)}: warning, ${describeProblem(warning)}`);
     scenarios.push({ path, results: await runScenario(scenario) });
   }
   const all = scenarios.flatMap(({ results }) => results);

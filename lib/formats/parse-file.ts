@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { dirname, isAbsolute, join } from 'node:path';
 import { decodeText } from '../model/decode-text.ts';
-import { describeProblem, type Problem } from '../model/problems.ts';
+import { describeProblem, type Locate, type Problem } from '../model/problems.ts';
 import { Refusal } from '../model/refusal.ts';
 import { printable } from '../model/text.ts';
 import { YamlReader } from '../model/yaml-reader.ts';
@@ -28,10 +28,10 @@ export function beside(file: string, name: string): string {
 /** Reads YAML or JSON, and refuses it with every problem that was found on the way. */
 export function parseYaml<Value>(
   text: string,
-  read: (reader: YamlReader, root: YamlNode | undefined, lineAt: LineAt) => Value,
+  read: (reader: YamlReader, root: YamlNode | undefined, lineAt: LineAt, locate: Locate) => Value,
 ): Value {
   const { root, problems, locate } = readYamlTree(text);
-  const value = read(new YamlReader(problems), root, (offset) => locate(offset).line);
+  const value = read(new YamlReader(problems), root, (offset) => locate(offset).line, locate);
   const errors = problems.inFileOrder();
   if (errors.length > 0) throw refusalFor(errors);
   return value;

@@ -1,7 +1,9 @@
 import type { Edge } from '../model/edge.ts';
 import { typeOf } from '../model/entity.ts';
 import { hintFor } from '../model/hint.ts';
+import { warnOfLookAlikes } from '../model/pasted-text.ts';
 import { checkPolicy, type ValidPolicy } from '../model/policy-file/check-policy.ts';
+import { type Problem, Problems } from '../model/problems.ts';
 import { Refusal } from '../model/refusal.ts';
 import { quote } from '../model/text.ts';
 import { checkEdge, wellFormedChange } from '../model/well-formed.ts';
@@ -17,11 +19,13 @@ export interface Scenario {
   readonly edges: readonly Edge[];
   /** Its checks, and then its steps. */
   readonly steps: readonly Step[];
+  /** About the scenario's own file. */
+  readonly warnings: readonly Problem[];
 }
 
 /** Reads a scenario file and the files that it names. A refusal says which file is at fault. */
 export async function loadScenario(path: string): Promise<Scenario> {
-  const { policyFile, edges, steps, options } = await parseFile(path, parseScenario);
+  const { policyFile, edges, steps, warnings, options } = await parseFile(path, parseScenario);
   const policy = await parseFile(beside(path, policyFile), (text) => {
     const checked = checkPolicy(text);
     if ('errors' in checked) throw refusalFor(checked.errors);
@@ -39,6 +43,7 @@ export async function loadScenario(path: string): Promise<Scenario> {
   return {
     policy,
     steps,
+    warnings,
     edges:
       typeof edges === 'string'
         ? await parseFile(beside(path, edges), (text) => wellFormed(parseEdgeFile(text, options)))
@@ -57,9 +62,10 @@ function parseScenario(text: string): {
   policyFile: string;
   edges: string | EdgeRow[];
   steps: Step[];
+  warnings: Problem[];
   options: ReadOptions;
 } {
-  return parseYaml(text, (reader, root, lineAt) => {
+  return parseYaml(text, (reader, root, lineAt, locate) => {
     const fields = reader.fields(root, 'a scenario', ['policy'], ['edges', 'timeZone', 'checks', 'steps']);
     const options = { timeZone: readTimeZone(reader, fields.timeZone) };
     const policyFile = reader.text(fields.policy, '"policy"')?.text ?? '';
@@ -68,8 +74,11 @@ function parseScenario(text: string): {
     const items = [...reader.items(fields.checks, '"checks"'), ...reader.items(fields.steps, '"steps"')];
     if (root?.kind === 'map' && items.length === 0)
       reader.problems.add(root.offset, 'a scenario needs at least one check or step');
+    const warnings = new Problems(locate);
+    if (root) warnOfLookAlikes(warnings, root);
     return {
       policyFile,
+      warnings: warnings.inFileOrder(),
       edges,
       options,
       steps: items.flatMap((item) => readStep(reader, item, lineAt(item.offset), options) ?? []),

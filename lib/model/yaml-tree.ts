@@ -9,6 +9,7 @@ import {
 } from 'js-yaml';
 import { countLeading } from './collections.ts';
 import { LIMITS } from './limits.ts';
+import { lookAlikeBehind } from './pasted-text.ts';
 import { type Locate, Problems, SyntaxFault } from './problems.ts';
 import { quote } from './text.ts';
 
@@ -47,18 +48,31 @@ export function readYamlTree(written: string): YamlTree {
   const { text, locate } = prepare(written);
   const problems = new Problems(locate);
   try {
-    const events = parseEvents(text, { maxDepth: LIMITS.nesting });
-    return { root: new TreeBuilder(text, events, problems).document(), problems, locate };
+    const parsed = parse(text);
+    if (parsed instanceof SyntaxFault) throw lookAlikeBehind(text, parsed.offset, parsedLength) ?? parsed;
+    return { root: new TreeBuilder(text, parsed, problems).document(), problems, locate };
   } catch (error) {
-    if (error instanceof SyntaxFault) problems.add(error.offset, error.message, error.hint);
-    else if (error instanceof YAMLException) {
-      const offset = Math.min(error.mark?.position ?? 0, text.length);
-      if (error.reason.includes('maxDepth'))
-        problems.add(offset, `the file is nested deeper than the limit of ${LIMITS.nesting}`);
-      else problems.add(offset, `this is not valid YAML or JSON: ${error.reason.slice(0, 200)}`, SYNTAX_HINT);
-    } else throw error;
+    if (!(error instanceof SyntaxFault)) throw error;
+    problems.add(error.offset, error.message, error.hint);
     return { problems, locate };
   }
+}
+
+function parse(text: string): Event[] | SyntaxFault {
+  try {
+    return parseEvents(text, { maxDepth: LIMITS.nesting });
+  } catch (error) {
+    if (!(error instanceof YAMLException)) throw error;
+    const offset = Math.min(error.mark?.position ?? 0, text.length);
+    return error.reason.includes('maxDepth')
+      ? new SyntaxFault(offset, `the file is nested deeper than the limit of ${LIMITS.nesting}`)
+      : new SyntaxFault(offset, `this is not valid YAML or JSON: ${error.reason.slice(0, 200)}`, SYNTAX_HINT);
+  }
+}
+
+function parsedLength(text: string): number {
+  const parsed = parse(text);
+  return parsed instanceof SyntaxFault ? parsed.offset : Infinity;
 }
 
 /** The text for the parser, and a way from its offsets back to the places that the user sees. */

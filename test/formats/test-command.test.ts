@@ -34,6 +34,11 @@ describe('pathgate test', () => {
       0,
       /warning .*line 15.*"Peer\\u00a0"/,
     ],
+    [
+      ['scenario.yaml', /read, (.*)allow.*]/, '“read”, $1deny'],
+      0,
+      /^scenario.yaml: warning, line 4, column 32: "“read”" starts with a typographic quote/m,
+    ],
     [['scenario.yaml', 'allow', 'deny'], 1, /FAIL .*\n +line 4 expects deny as Viewer\n0 passed, 1 failed/],
     [['scenario.yaml', '[Viewer]', '[]'], 1, /expects allow with no principal/],
     [['scenario.yaml', 'expect', 'expects'], 2, /^scenario.yaml: line 4, column \d+: unknown key "expects"/m],

@@ -5,7 +5,9 @@ type Entry = readonly [Scalar, YamlNode];
 
 /** OpenFGA's YAML reader takes `<<: *anchor` to bring in another mapping's entries, which YAML 1.2 does not. */
 export const parseMergedYaml: typeof parseYaml = (text, read) =>
-  parseYaml(text, (reader, root, lineAt) => read(reader, root && text.includes('<<') ? merged(root) : root, lineAt));
+  parseYaml(text, (reader, root, ...places) =>
+    read(reader, root && text.includes('<<') ? merged(root) : root, ...places),
+  );
 
 function merged(node: YamlNode): YamlNode {
   if (node.kind === 'list') return { ...node, items: node.items.map(merged) };

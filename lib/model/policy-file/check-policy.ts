@@ -1,4 +1,5 @@
 import { LIMITS } from '../limits.ts';
+import { warnOfLookAlikes } from '../pasted-text.ts';
 import { compilePolicy, type Policy, type PolicyDocument } from '../policy.ts';
 import { describeProblem, type Problem, Problems } from '../problems.ts';
 import { Refusal } from '../refusal.ts';
@@ -61,6 +62,7 @@ export function checkPolicy(text: string): ValidPolicy | InvalidPolicy {
 
   const policy = compilePolicy(document);
   const warnings = new Problems(locate);
+  warnOfLookAlikes(warnings, root);
   addWarnings(warnings, {
     policy,
     document,
