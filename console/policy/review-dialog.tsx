@@ -14,6 +14,7 @@ import { useLoaded } from '../ui/use-loaded.ts';
 import { describeFinding } from './editor/editor.tsx';
 import { Flips } from './flips.tsx';
 import { type Proposal, publishProposal } from './proposal.ts';
+import { RenameNotice } from './rename-notice.tsx';
 import { renamingOf } from './renames.ts';
 import { TextDiff } from './text-diff.tsx';
 import { TryRequest } from './try-request.tsx';
@@ -82,15 +83,7 @@ export function ReviewDialog({ proposal, onPublished, onOvertaken, onClose }: Pr
       isHeld={publish.running}
       onClose={onClose}
     >
-      {renames.length > 0 && (
-        <Notice tone="info" title={`This renames ${counted(renames.length, 'relation')}`}>
-          {renames.map(({ from, to }) => (
-            <p key={from}>
-              <code>{from}</code> becomes <code>{to}</code>, and keeps its edges.
-            </p>
-          ))}
-        </Notice>
-      )}
+      {renames.length > 0 && <RenameNotice renames={renames} />}
       {renaming.error !== undefined && (
         <ErrorNotice error={renaming.error} title="Could not look for renamed relations" retry={renaming.reload} />
       )}

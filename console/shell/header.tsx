@@ -2,11 +2,15 @@ import {
   ChevronsUpDown,
   Database,
   FileCode2,
+  FlaskConical,
+  GitCommitVertical,
   History,
   LogOut,
   type LucideIcon,
   Scale,
   ScrollText,
+  Settings,
+  Users,
   Waypoints,
 } from 'lucide-preact';
 import type { VNode } from 'preact';
@@ -25,6 +29,10 @@ export const TITLES: Readonly<Record<View, string>> = {
   decide: 'Decide',
   graph: 'Graph',
   audit: 'Audit',
+  access: 'Access',
+  changes: 'Changes',
+  tests: 'Tests',
+  settings: 'Settings',
 };
 const ICONS: Readonly<Record<View, LucideIcon>> = {
   policy: FileCode2,
@@ -32,6 +40,10 @@ const ICONS: Readonly<Record<View, LucideIcon>> = {
   decide: Scale,
   graph: Waypoints,
   audit: ScrollText,
+  access: Users,
+  changes: GitCommitVertical,
+  tests: FlaskConical,
+  settings: Settings,
 };
 
 export function Header({ store, view, onSkip }: { store?: string; view: View; onSkip(): void }): VNode {

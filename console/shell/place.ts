@@ -2,7 +2,17 @@ import { useEffect, useState } from 'preact/hooks';
 
 // The address is `#/STORE/VIEW?PARAMETERS`. In the fragment, ids reach no server's log.
 
-export const VIEWS = ['policy', 'history', 'decide', 'graph', 'audit'] as const;
+export const VIEWS = [
+  'decide',
+  'access',
+  'graph',
+  'changes',
+  'audit',
+  'policy',
+  'tests',
+  'history',
+  'settings',
+] as const;
 export type View = (typeof VIEWS)[number];
 
 export interface Place {

@@ -1,16 +1,20 @@
-import { FileCode2 } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import type { PolicyText } from '../../lib/client/index.ts';
 import { checkPolicy } from '../../lib/policy-file/check-policy.ts';
+import { AccessView } from '../access/access-view.tsx';
 import { AuditView } from '../audit/audit-view.tsx';
+import { ChangesView } from '../changes/changes-view.tsx';
 import { DecideView } from '../decide/decide-view.tsx';
+import { NewStore } from '../examples/new-store.tsx';
 import { GraphView } from '../graph/graph-view.tsx';
 import { HistoryView } from '../policy/history-view.tsx';
 import { PolicyView } from '../policy/policy-view.tsx';
 import { policyInForce } from '../policy/proposal.ts';
+import { SettingsView } from '../settings/settings-view.tsx';
+import { TestsView } from '../tests/tests-view.tsx';
 import { ErrorNotice } from '../ui/error-notice.tsx';
-import { Empty, Loading } from '../ui/notice.tsx';
+import { Loading } from '../ui/notice.tsx';
 import { useLoaded } from '../ui/use-loaded.ts';
 import { useOnReturn } from '../ui/use-on-return.ts';
 import { type OpenStore, StoreContext, useSession } from './contexts.ts';
@@ -22,6 +26,10 @@ const PAGES: Readonly<Record<View, (props: { parameters: URLSearchParams }) => V
   decide: DecideView,
   graph: GraphView,
   audit: AuditView,
+  access: AccessView,
+  changes: ChangesView,
+  tests: TestsView,
+  settings: SettingsView,
 };
 
 export function StorePages({ store: name, view, parameters }: Place): VNode {
@@ -52,17 +60,8 @@ export function StorePages({ store: name, view, parameters }: Place): VNode {
   };
 
   if (!inForce.value && !inForce.error) return <Loading what="the policy" />;
-  if (inForce.value?.version === 0 && view !== 'policy') {
-    return (
-      <Empty icon={FileCode2} title={`The store ${name} does not exist yet`} level={1}>
-        <p>Its first policy creates it.</p>
-        <a class="button primary" href={open.link('policy')}>
-          Write a policy
-        </a>
-      </Empty>
-    );
-  }
-  const Page = PAGES[view];
+  // A first policy can be written and tested before its store exists.
+  const Page = inForce.value?.version === 0 && view !== 'policy' && view !== 'tests' ? NewStore : PAGES[view];
   return (
     <StoreContext.Provider value={open}>
       {inForce.value && inForce.error !== undefined && (

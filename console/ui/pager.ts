@@ -9,6 +9,7 @@ export class Pager<Item, Facts = unknown> {
   pages: readonly (Page<Item> & Facts)[] = [];
   loading = false;
   error: unknown;
+  #latest = Promise.resolve();
   readonly #listing: Listing<Item, Facts>;
   readonly #changed: () => void;
   readonly #controller = new AbortController();
@@ -23,8 +24,12 @@ export class Pager<Item, Facts = unknown> {
     return this.pages.length > 0 && this.pages.at(-1)?.next === undefined;
   }
 
-  async more(): Promise<void> {
-    if (this.loading || this.isWhole) return;
+  more(): Promise<void> {
+    if (!this.loading && !this.isWhole) this.#latest = this.#load();
+    return this.#latest;
+  }
+
+  async #load(): Promise<void> {
     this.loading = true;
     this.error = undefined;
     queueMicrotask(this.#changed);
@@ -40,6 +45,12 @@ export class Pager<Item, Facts = unknown> {
     }
     this.loading = false;
     if (!this.#controller.signal.aborted) this.#changed();
+  }
+
+  /** Goes on to the end, unless a page fails or `isEnough` says so first. */
+  async rest(isEnough: () => boolean = () => false): Promise<void> {
+    do await this.more();
+    while (!this.isWhole && this.error === undefined && !this.#controller.signal.aborted && !isEnough());
   }
 
   /** After a write of the console's own, which need not lose the user's place in a long list. */

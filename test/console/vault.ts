@@ -1,3 +1,4 @@
+import { expect } from 'vitest';
 import { edge } from '../support/stores.ts';
 
 /** A policy with gates, attributes and conditions on edges. Some of its names are also keys of other sections. */
@@ -70,3 +71,9 @@ export const ATTRIBUTES = [
   { entity: 'doc:lone', attribute: 'status', value: 'draft' },
   { entity: 'device:d1', attribute: 'trusted', value: true },
 ];
+
+export async function vaultIn(service, add = [], set = []) {
+  const store = await service.store([...EDGES, ...add], POLICY);
+  expect((await store.write({ set: [...ATTRIBUTES, ...set] })).status).toBe(200);
+  return store;
+}

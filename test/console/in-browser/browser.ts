@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import axe from 'axe-core';
 import { chromium } from 'playwright-core';
@@ -62,7 +62,18 @@ function useBrowser() {
     await visit(page, store, view, parameters);
     return page;
   }
-  return { newPage, open, faults };
+
+  /** As a person begins: by the link that the local host prints, and then by choosing the store if there are several. */
+  async function signIn(store, { token = ADMIN_TOKEN, ...options } = {}) {
+    const { origin } = new URL(store.base);
+    const page = await newPage([origin], options);
+    await page.goto(`${origin}/console/#${new URLSearchParams({ token })}`);
+    const views = page.getByRole('navigation', { name: 'Views' });
+    await views.or(link(page, store.name)).waitFor();
+    if (!(await views.isVisible())) await link(page, store.name).click();
+    return page;
+  }
+  return { newPage, open, signIn, faults };
 }
 
 export function visit(page, store, view, parameters = {}) {
@@ -73,6 +84,7 @@ export const button = (scope, name) => scope.getByRole('button', { name, exact: 
 export const link = (scope, name) => scope.getByRole('link', { name, exact: typeof name === 'string' });
 export const field = (scope, name) => scope.getByLabel(name, { exact: true });
 export const region = (scope, name) => scope.getByRole('region', { name, exact: true });
+export const tab = (page, name) => link(page.getByRole('navigation', { name: 'Views' }), name);
 export const editor = (page) => page.getByRole('textbox', { name: 'Policy text' });
 
 /** `expect`, for something that the page will come to show. */
@@ -123,4 +135,17 @@ export async function accessibilityFaults(page) {
   return violations
     .filter(({ impact }) => impact !== 'minor')
     .flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`));
+}
+
+/** The same, and whether the page is wider than its window. */
+export async function faultsOnScreen(page) {
+  const found = await accessibilityFaults(page);
+  const isTooWide = await page.evaluate(() => document.documentElement.scrollWidth > innerWidth);
+  return isTooWide ? [...found, `${page.url()} is too wide`] : found;
+}
+
+/** The name and the text of the file that pressing a button saves. */
+export async function downloaded(page, control) {
+  const [download] = await Promise.all([page.waitForEvent('download'), control.click()]);
+  return { name: download.suggestedFilename(), text: readFileSync(await download.path(), 'utf8') };
 }

@@ -1,47 +1,33 @@
 import { expect, it } from 'vitest';
 import { useService } from '../../support/service.ts';
 import { edge, range } from '../../support/stores.ts';
-import { ATTRIBUTES, EDGES, limited, POLICY } from '../vault.ts';
+import { limited, vaultIn } from '../vault.ts';
 import {
   accessibilityFaults,
-  ask,
   button,
   chooseFile,
   describeInBrowser,
-  editor,
   eventually,
   field,
   link,
   region,
-  retype,
   textOf,
   textsOf,
   visit,
 } from './browser.ts';
 
-const HTML = '<img src=x onerror=alert(1)></script>';
 const BOB_APPROVES = edge('user:bob', 'approver', 'doc:plan');
 
-describeInBrowser('gates, attributes and conditions in the console', ({ open }) => {
+describeInBrowser("attributes and conditions in the console's graph", ({ open }) => {
   const service = useService({
     tokens: {
       auditor: { sub: 'auditor', scope: 'pathgate/audit' },
       writer: { sub: 'writer', scope: 'pathgate/write' },
     },
   });
-  async function vault(add = [], set = []) {
-    const store = await service.store([...EDGES, ...add], POLICY);
-    expect((await store.write({ set: [...ATTRIBUTES, ...set] })).status).toBe(200);
-    return store;
-  }
+  const vault = (add?, set?) => vaultIn(service, add, set);
   const arrows = (page) => page.locator('.line-label text');
   const attributes = (page) => region(page, 'Attributes').locator('dl > div');
-  const asking = (subject, action, object, context = {}) => ({
-    subject,
-    action,
-    object,
-    context: JSON.stringify(context),
-  });
 
   it("shows an edge's condition wherever it shows the edge, and an entity's attributes", async () => {
     const buyers = range(7).map((index) => limited(edge(`user:u${index}`, 'buyer', 'doc:plan'), index));
@@ -140,131 +126,5 @@ describeInBrowser('gates, attributes and conditions in the console', ({ open }) 
     expect(await store.all('/edges', 'edges', { from: 'user:cy', relation: 'approver' })).toEqual([
       limited(edge('user:cy', 'approver', 'doc:plan'), 9),
     ]);
-  });
-
-  it('explains gates and conditions to an auditor', async () => {
-    const store = await vault();
-    const page = await open(store, 'decide', {}, { token: 'auditor' });
-    const decision = region(page, 'Decision');
-    const explains = async (question, ...texts) => {
-      await visit(page, store, 'decide', asking(...question));
-      for (const text of texts) await textOf(decision).toContain(text);
-    };
-    await explains(['user:ann', 'read', 'doc:plan'], 'Allowed');
-    await textsOf(decision.locator('.gates li')).toEqual([
-      '[unblocked] at folder:root',
-      '[inheriting] at doc:plan',
-      '[cleared] at doc:plan',
-    ]);
-    await explains(
-      ['user:ann', 'read', 'doc:pay'],
-      'The gate [inheriting] is closed at folder:private',
-      'entity.attributes.inherits is false',
-    );
-    await explains(
-      ['user:bob', 'read', 'doc:plan'],
-      'closed at folder:root, because unless: blocked holds from the subject to it.user:bobblockedfolder:root',
-    );
-    await explains(
-      ['user:ann', 'read', 'doc:secret'],
-      'because lacks: marked ; [not-held] leads somewhere from it.doc:secretmarkedlabel:red',
-    );
-    await explains(
-      ['user:bob', 'buy', 'doc:loose', { amount: 1 }],
-      'closed at doc:loose, because has: parent leads nowhere from it',
-    );
-    await explains(
-      ['user:bob', 'approve', 'doc:plan', { amount: 1 }],
-      'Allowed',
-      'user:bobapprover with under-limitdoc:plan',
-      '{"limit":100}',
-    );
-    await explains(
-      ['user:bob', 'approve', 'doc:plan', { amount: 101 }],
-      'does not count, because amount <= limit is false',
-      '{"limit":100}',
-    );
-    await explains(['user:bob', 'approve', 'doc:plan'], 'No decision', 'amount', 'Context and properties');
-    await explains(
-      ['user:bob', 'read', 'doc:lone'],
-      'no ~parent edge',
-      'Gates and conditions on edges were not checked',
-    );
-    expect(await decision.getByRole('status').count()).toBe(0);
-  });
-
-  it('says whose condition failed, when the decision did not depend on it', async () => {
-    const store = await vault();
-    await store.publish(
-      POLICY.replace('defaults:', '    - { principal: Buyer, action: buy, effect: deny }\ndefaults:'),
-    );
-    const page = await open(store, 'decide', asking('user:bob', 'buy', 'doc:pay', { amount: 1 }));
-    await textOf(region(page, 'Decision')).toMatch(
-      /Denied.*depends on the gate \[final\] at doc:pay, where .* has no value/,
-    );
-    await store.write({ set: [{ entity: 'doc:pay', attribute: 'status', value: 'final' }] });
-    await visit(page, store, 'decide', asking('user:bob', 'buy', 'doc:pay'));
-    await textOf(region(page, 'Decision')).toMatch(
-      /Denied.*depends on this edge, where amount <= limit has no value.*\{"limit":50\}/,
-    );
-  });
-
-  it('reads the new parts of a policy, and shows what a publish would strand', async () => {
-    const page = await open(await vault(), 'policy', {}, { viewport: { width: 1280, height: 1200 } });
-    const words = (kind) => editor(page).locator(`.word-${kind}`);
-    await textsOf(arrows(page)).toEqual(
-      expect.arrayContaining(['approver', 'approver with under-limit', 'buyer with under-limit']),
-    );
-    expect(await arrows(page).allTextContents()).not.toContain('buyer');
-    expect(await page.locator('.node title').allTextContents()).toEqual(['user', 'folder', 'doc', 'label', 'device']);
-    await textOf(page.locator('.model dd')).toContain('user ↔ user, user ↔ user with under-limit');
-    expect(new Set(await words('type').allTextContents())).toEqual(
-      new Set(['user', 'folder', 'doc', 'label', 'device']),
-    );
-    expect(await words('relation').allTextContents()).not.toContain('cleared');
-    expect(await words('deny').allTextContents()).toEqual(['deny']);
-
-    const strands = async (old, typed, example) => {
-      await retype(page, old, typed);
-      await button(page, 'Review and publish').click();
-      await textOf(page.getByRole('dialog').getByRole('alert')).toContain(example);
-      expect(await button(page, 'Publish as version 2').isDisabled()).toBe(true);
-      await page.keyboard.press('Escape');
-      await button(page, 'Discard the draft').click();
-    };
-    await strands('trusted', 'known', 'device:d1 trusted is true');
-    await strands(', "user -> doc with under-limit"', ' ', 'user:bob approver doc:plan with under-limit {"limit":100}');
-
-    await retype(page, 'amount <= limit', 'amount < limit');
-    await button(page, 'Review and publish').click();
-    await page.getByText('Try a request of your own').click();
-    await field(page, 'Context (optional)').fill('{"amount": 100}');
-    await ask(page, 'user:bob', 'approve', 'doc:plan');
-    await textOf(page.locator('.flips')).toContain('with the context {"amount":100}AllowDeny');
-  });
-
-  it.each([
-    ['light', 375],
-    ['dark', 1280],
-  ])('keeps hostile and long values as text that fits, when %s and %i wide', async (colorScheme, width) => {
-    const hostile = `${HTML}\u202e${'x'.repeat(3000)}end`;
-    const store = await vault(
-      [limited(BOB_APPROVES, 100, { note: hostile })],
-      [{ entity: 'doc:plan', attribute: 'status', value: hostile }],
-    );
-    const page = await open(store, 'graph', { entity: 'doc:plan' }, { colorScheme, viewport: { width, height: 800 } });
-    const look = async (scope, text = `${HTML}\\u202e`) => {
-      await textOf(scope).toContain(text);
-      expect(await page.locator('main img').count()).toBe(0);
-      expect(await accessibilityFaults(page)).toEqual([]);
-      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
-    };
-    await button(region(page, 'Attributes'), 'Show all').click();
-    await textOf(region(page, 'Attributes')).toContain(JSON.stringify(hostile).replace('\u202e', '\\u202e'));
-    await look(region(page, 'approver, incoming'));
-    await visit(page, store, 'decide', asking('user:bob', 'approve', 'doc:plan', { amount: 101 }));
-    await look(region(page, 'Decision'));
-    await visit(page, store, 'decide', asking('user:ann', 'read', 'doc:secret'));
-    await look(region(page, 'Decision'), 'is closed');
   });
 });

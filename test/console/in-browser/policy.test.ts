@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { useService } from '../../support/service.ts';
 import { EDGES, POLICY } from '../office.ts';
+import { vaultIn } from '../vault.ts';
 import {
   ask,
   button,
@@ -243,5 +244,40 @@ describeInBrowser("the console's policy", ({ open }) => {
     await button(page, 'Create the store').click();
     await page.getByText('Version 1 in force').waitFor();
     expect((await service.root.get('/stores/brand-new')).body.policyVersion).toBe(1);
+  });
+
+  it('reads the new parts of a policy, and shows what a publish would strand', async () => {
+    const page = await open(await vaultIn(service), 'policy', {}, { viewport: { width: 1280, height: 1200 } });
+    const arrows = (page) => page.locator('.line-label text');
+    const words = (kind) => editor(page).locator(`.word-${kind}`);
+    await textsOf(arrows(page)).toEqual(
+      expect.arrayContaining(['approver', 'approver with under-limit', 'buyer with under-limit']),
+    );
+    expect(await arrows(page).allTextContents()).not.toContain('buyer');
+    expect(await page.locator('.node title').allTextContents()).toEqual(['user', 'folder', 'doc', 'label', 'device']);
+    await textOf(page.locator('.model dd')).toContain('user ↔ user, user ↔ user with under-limit');
+    expect(new Set(await words('type').allTextContents())).toEqual(
+      new Set(['user', 'folder', 'doc', 'label', 'device']),
+    );
+    expect(await words('relation').allTextContents()).not.toContain('cleared');
+    expect(await words('deny').allTextContents()).toEqual(['deny']);
+
+    const strands = async (old, typed, example) => {
+      await retype(page, old, typed);
+      await button(page, 'Review and publish').click();
+      await textOf(page.getByRole('dialog').getByRole('alert')).toContain(example);
+      expect(await button(page, 'Publish as version 2').isDisabled()).toBe(true);
+      await page.keyboard.press('Escape');
+      await button(page, 'Discard the draft').click();
+    };
+    await strands('trusted', 'known', 'device:d1 trusted is true');
+    await strands(', "user -> doc with under-limit"', ' ', 'user:bob approver doc:plan with under-limit {"limit":100}');
+
+    await retype(page, 'amount <= limit', 'amount < limit');
+    await button(page, 'Review and publish').click();
+    await page.getByText('Try a request of your own').click();
+    await field(page, 'Context (optional)').fill('{"amount": 100}');
+    await ask(page, 'user:bob', 'approve', 'doc:plan');
+    await textOf(page.locator('.flips')).toContain('with the context {"amount":100}AllowDeny');
   });
 });
