@@ -53,8 +53,7 @@ export class Exploration {
     });
   }
 
-  async add(edge: Edge): Promise<void> {
-    await this.#store.write({ add: [edge] });
+  add(edge: Edge): void {
     this.#edit(edge, (others, listed) => [listed, ...others]);
   }
 

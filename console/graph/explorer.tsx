@@ -8,8 +8,8 @@ import { EdgeLabel, EntityLabel } from '../ui/labels.tsx';
 import { Notice } from '../ui/notice.tsx';
 import { useRedraw } from '../ui/paging.tsx';
 import { useLoaded } from '../ui/use-loaded.ts';
-import { AddEdgeDialog } from './add-edge-dialog.tsx';
 import { AttributeList } from './attribute-list.tsx';
+import { EdgeDialog } from './edge-dialog.tsx';
 import { EdgeLists } from './edge-lists.tsx';
 import { Exploration } from './exploration.ts';
 import { Neighbourhood } from './neighbourhood.tsx';
@@ -107,11 +107,15 @@ export function Explorer({ entity, earlier }: { entity: Entity; earlier: readonl
         )}
       </section>
       {task?.name === 'add' && model && lists.length > 0 && (
-        <AddEdgeDialog
+        <EdgeDialog
+          initial={{}}
           model={model}
-          entity={entity}
+          around={entity}
           onClose={close}
-          onAdd={(edge) => exploration.add(edge).then(() => finish('Added', <EdgeLabel edge={edge} />))}
+          onWritten={(edge) => {
+            exploration.add(edge);
+            finish('Saved', <EdgeLabel edge={edge} />);
+          }}
         />
       )}
       {task?.name === 'remove' && (

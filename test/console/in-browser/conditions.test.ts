@@ -81,19 +81,20 @@ describeInBrowser("attributes and conditions in the console's graph", ({ open })
     };
     const add = () => field(dialog, 'To').press('Enter');
     await button(page, 'Add an edge').click();
-    await choose('buyer → doc (needs a condition)', 'doc:new');
-    await add();
-    await textOf(dialog).toMatch(/cannot give a new edge a condition.*to doc without a condition/);
+    await choose('buyer → doc', 'doc:new');
+    await textsOf(field(dialog, 'Condition').locator('option')).toEqual(['under-limit']);
+    const limit = () => eventually(() => field(dialog, 'limit').inputValue());
     await choose('peer ↔ user', 'user:ann');
-    await textOf(dialog).toMatch(/\{"limit":5\}.*It keeps its condition/);
+    await limit().toBe('5');
 
     await field(dialog, 'Expires (optional)').fill('2099-01-01T12:00');
     await choose('approver → doc', 'doc:plan');
-    await textOf(dialog).toContain('{"limit":100}');
+    await limit().toBe('100');
     await store.write({ add: [limited(BOB_APPROVES, 7)] });
     const revision = await store.revision();
     await add();
-    await textOf(dialog).toMatch(/\{"limit":7\}.*nothing was written/);
+    await textOf(dialog).toContain('nothing was written');
+    await limit().toBe('7');
     expect(await store.revision()).toBe(revision);
     await add();
     await textOf(region(page, 'approver, outgoing')).toContain('{"limit":7}until Jan 1, 2099');

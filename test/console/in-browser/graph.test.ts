@@ -81,7 +81,8 @@ describeInBrowser("the console's graph", ({ open }) => {
     await page.goBack();
     await button(page, 'Add an edge').click();
     await field(page, 'From').fill('user:bob');
-    await textOf(page.getByRole('dialog')).toMatch(/exists already.*expires on Jan 1, 2099.*leaves it with no expiry/);
+    await textOf(page.getByRole('dialog')).toContain('exists already');
+    await eventually(() => field(page, 'Expires (optional)').inputValue()).toBe('2099-01-01T12:00');
     await field(page, 'From').fill('user:bob\u200b');
     await textOf(page.getByRole('dialog')).toContain('ends with a zero-width space (U+200B)');
   });
