@@ -1,5 +1,3 @@
-import { readFile } from 'node:fs/promises';
-import { dirname, isAbsolute, join } from 'node:path';
 import { decodeText } from '../base/decode-text.ts';
 import { describeProblem, type Locate, type Problem } from '../base/problems.ts';
 import { Refusal } from '../base/refusal.ts';
@@ -13,31 +11,33 @@ import { mayBeWorkbook } from './workbook/signature.ts';
 
 export type LineAt = (offset: number) => number;
 
+/** Where files come from: the disk, or those that a browser was given. */
+export interface FileSource {
+  /** It refuses a file that it does not have with `not_found`. */
+  read(path: string): Promise<Uint8Array>;
+  /** Where a name that is written in `file` points. */
+  beside(file: string, name: string): string;
+}
+
 /** Reads a text file as people save it. A refusal says which file is at fault. */
-export async function parseFile<Value>(path: string, parse: (text: string) => Value): Promise<Value> {
-  const bytes = await readBytes(path);
+export async function parseFile<Value>(
+  files: FileSource,
+  path: string,
+  parse: (text: string) => Value,
+): Promise<Value> {
+  const bytes = await files.read(path);
   return within(path, () => parse(decodeText(bytes, 'the file')));
 }
 
 /** All the rows of an edge or attribute file, read whole. It is refused at its first problem. */
-export async function readRows<Row extends Place>(path: string, options: Reading<Row>): Promise<Row[]> {
-  const bytes = await readBytes(path);
+export async function readRows<Row extends Place>(
+  files: FileSource,
+  path: string,
+  options: Reading<Row>,
+): Promise<Row[]> {
+  const bytes = await files.read(path);
   const inSheet = mayBeWorkbook(bytes) && (await (await import('./workbook/read-sheet.ts')).readSheet(bytes, options));
   return within(path, () => requireRows(inSheet || new FileReader(options).read(decodeText(bytes, 'the file'), true)));
-}
-
-function readBytes(path: string): Promise<Uint8Array> {
-  return readFile(path).catch((error: NodeJS.ErrnoException) => {
-    throw new Refusal(
-      'not_found',
-      `${printable(path)}: ${error.code === 'ENOENT' ? 'no such file' : `cannot be read (${error.code})`}`,
-    );
-  });
-}
-
-/** Where a name that is written in `file` points. */
-export function beside(file: string, name: string): string {
-  return isAbsolute(name) ? name : join(dirname(file), name);
 }
 
 /** Reads YAML or JSON, and refuses it with every problem that was found on the way. */

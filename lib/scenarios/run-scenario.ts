@@ -6,7 +6,7 @@ import { MemoryStore, type View } from '../in-memory/memory-store.ts';
 import { commitWrite } from '../in-memory/memory-write.ts';
 import type { Policy } from '../model/policy.ts';
 import { wellFormedChange } from '../model/well-formed-change.ts';
-import type { Scenario } from './scenario.ts';
+import type { Scenario } from './read-scenario.ts';
 import { isStepError, placeOfStep, type Step, type Write } from './scenario-steps.ts';
 
 const SOUGHT = { subjects: 'subject', objects: 'resource', actions: 'action' } as const;

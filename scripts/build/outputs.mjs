@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
+import { examplePaths } from './examples.mjs';
 import { inRoot, readJson, root, STATE } from './paths.mjs';
 
 const SOURCE_FOLDERS = ['bench', 'cli', 'console', 'functions', 'infra', 'lib', 'scripts', 'workloads'];
@@ -16,7 +17,7 @@ export function filesUnder(folder) {
 /** Changes whenever anything that is built could. */
 export function sourceDigest() {
   const hash = createHash('sha256');
-  for (const path of [...SOURCE_FILES, ...SOURCE_FOLDERS.flatMap(filesUnder)]) {
+  for (const path of [...SOURCE_FILES, ...SOURCE_FOLDERS.flatMap(filesUnder), ...examplePaths()]) {
     hash.update(`\0${path}\0`).update(readFileSync(inRoot(path)));
   }
   return hash.digest('hex');

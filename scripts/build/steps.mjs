@@ -3,6 +3,7 @@ import { dirname, join, relative } from 'node:path';
 import { build } from 'esbuild';
 
 import { declarationsOf } from './declarations.mjs';
+import { examplesModule } from './examples.mjs';
 import { licensesOf } from './licenses.mjs';
 import { filesUnder } from './outputs.mjs';
 import { inRoot, readJson, root } from './paths.mjs';
@@ -119,8 +120,8 @@ export const STEPS = {
   async console() {
     const { outputFiles, metafile } = await bundle(
       { console: 'console/main.tsx', icon: 'console/icon.svg' },
-      // Split, so that the reader of workbooks is fetched only when one is chosen.
-      { ...FOR_BROWSER, splitting: true },
+      // Split, so that the engine, the examples and the reader of workbooks are fetched only when they are needed.
+      { ...FOR_BROWSER, splitting: true, plugins: [examplesModule] },
     );
     return [...outputFiles, { path: 'dist/console/licenses.txt', contents: licensesOf([metafile]) }];
   },

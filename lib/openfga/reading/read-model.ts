@@ -5,7 +5,8 @@ import { parseJson } from '../../base/json.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { Refusal } from '../../base/refusal.ts';
 import { printable, quote } from '../../base/text.ts';
-import { beside, parseFile, within } from '../../edge-files/parse-file.ts';
+import { DISK } from '../../edge-files/disk-files.ts';
+import { parseFile, within } from '../../edge-files/parse-file.ts';
 import { describeRestriction, keyOf, type Model } from '../model.ts';
 import { modelFromJson } from './model-json.ts';
 import { checkReferences } from './references.ts';
@@ -13,12 +14,15 @@ import { asWritten, CONDITIONS_MODULE, conditionsModule, type ModuleFile, withSt
 
 /** A file in OpenFGA's language, in its JSON, or an `fga.mod` that lists modules. */
 export async function readModelFile(path: string): Promise<Model> {
-  const text = await parseFile(path, normalized);
+  const text = await parseFile(DISK, path, normalized);
   if (extname(path).toLowerCase() !== '.mod') return parseModel(text, path);
   const { schema, contents } = checked(path, text, () => transformer.transformModFileToJSON(text));
   const modules: ModuleFile[] = [];
   for (const { value: name } of contents.value)
-    modules.push({ name, contents: await parseFile(beside(path, name), (text) => forParser(normalized(text))) });
+    modules.push({
+      name,
+      contents: await parseFile(DISK, DISK.beside(path, name), (text) => forParser(normalized(text))),
+    });
   modules.push(conditionsModule(modules));
   return checked(path, '', () => validModel(transformer.transformModuleFilesToModel(modules, schema.value)));
 }

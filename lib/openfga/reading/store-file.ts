@@ -1,6 +1,7 @@
 import type { YamlReader } from '../../base/yaml/yaml-reader.ts';
 import type { YamlNode } from '../../base/yaml/yaml-tree.ts';
-import { beside, parseFile, within } from '../../edge-files/parse-file.ts';
+import { DISK } from '../../edge-files/disk-files.ts';
+import { parseFile, within } from '../../edge-files/parse-file.ts';
 import type { Model } from '../model.ts';
 import { type Assertion, AssertionReader } from './assertions.ts';
 import { parseModel, readModelFile } from './read-model.ts';
@@ -34,8 +35,11 @@ const TEST_KEYS = ['name', 'description', ...TUPLE_KEYS, 'check', 'list_objects'
 export async function loadStore(path: string): Promise<Store> {
   if (/\.(fga|mod)$/i.test(path)) return { model: await readModelFile(path), tuples: [], tests: [] };
   // The assertions are checked against the model, so that is read first.
-  const { text, inline, file } = await parseFile(path, (text) => ({ text, ...parseMergedYaml(text, readModelSource) }));
-  const model = inline ? parseModel(inline, `${path}: in "model"`) : await readModelFile(beside(path, file ?? ''));
+  const { text, inline, file } = await parseFile(DISK, path, (text) => ({
+    text,
+    ...parseMergedYaml(text, readModelSource),
+  }));
+  const model = inline ? parseModel(inline, `${path}: in "model"`) : await readModelFile(DISK.beside(path, file ?? ''));
   const written = within(path, () =>
     parseMergedYaml(text, (reader, root, lineAt) => {
       const fields = reader.fields(root, 'a store', [], STORE_KEYS);
@@ -46,7 +50,7 @@ export async function loadStore(path: string): Promise<Store> {
   );
   const gather = async ({ tuples, files }: TupleSources): Promise<Tuple[]> => {
     const lists = [tuples];
-    for (const name of files) lists.push(await readTupleFile(beside(path, name)));
+    for (const name of files) lists.push(await readTupleFile(DISK.beside(path, name)));
     return lists.flat();
   };
   const tuples = await gather(written);

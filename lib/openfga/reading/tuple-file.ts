@@ -2,6 +2,7 @@ import { extname } from 'node:path';
 import { Refusal } from '../../base/refusal.ts';
 import type { YamlReader } from '../../base/yaml/yaml-reader.ts';
 import type { YamlNode } from '../../base/yaml/yaml-tree.ts';
+import { DISK } from '../../edge-files/disk-files.ts';
 import { type LineAt, parseFile } from '../../edge-files/parse-file.ts';
 import { contextIn } from './context.ts';
 import { formProblem, placeIn, type Tuple, type TupleCondition } from './tuple.ts';
@@ -18,7 +19,7 @@ export interface Source {
 /** Reads YAML, JSON, JSON Lines or CSV, going by the extension as OpenFGA does. */
 export function readTupleFile(path: string): Promise<Tuple[]> {
   const extension = extname(path).toLowerCase();
-  return parseFile(path, (written) => {
+  return parseFile(DISK, path, (written) => {
     const text = written.replace(/^\uFEFF/, '');
     // A failed export leaves such a file, and losing the tuples of a `but not` would widen access.
     if (text.trim() === '') throw new Refusal('invalid_request', 'the file is empty');

@@ -1,10 +1,10 @@
 import { appendTo, entryOf } from '../../base/collections.ts';
+import { comment, flow, indented, section } from '../../base/yaml/yaml-text.ts';
 import { formatPair } from '../../model/system-model.ts';
 import { describeRelation, describeRestriction, type Relation, type RelationKey } from '../model.ts';
 import { typeObstacle } from '../obstacles.ts';
 import { type Clause, type Path, pathsIn, pathsWithin } from '../paths.ts';
 import type { Translation } from '../translate.ts';
-import { comment, flow, indented, section } from './yaml-text.ts';
 
 /** The policy file: a principal for each relation, which is allowed the action of that name on objects of that type. */
 export function policyText(translation: Translation): string {

@@ -1,10 +1,10 @@
+import { comment, flow, indented } from '../../base/yaml/yaml-text.ts';
 import type { SystemModel } from '../../model/system-model.ts';
 import type { Assertion } from '../reading/assertions.ts';
 import type { StoreTest } from '../reading/store-file.ts';
 import type { Translation } from '../translate.ts';
 import { describeClash, type TupleEdges, tupleEdges } from '../tuple-edges.ts';
 import { assertionStep } from './assertion-step.ts';
-import { comment, flow, indented } from './yaml-text.ts';
 
 export interface LeftOutAssertion {
   /** In the store file. */

@@ -1,5 +1,5 @@
-import { isRecord } from '../../base/collections.ts';
-import { printable } from '../../base/text.ts';
+import { isRecord } from '../collections.ts';
+import { printable } from '../text.ts';
 
 const PLAIN = /^[A-Za-z_][\w.-]*$/;
 /** Other YAML readers take these for something that is not text. */
