@@ -12,6 +12,7 @@ export function describeExplanation(request: AccessRequest, explanation: Explana
   const { principals, matches, rules, unmetRules, decidedBy, nearMisses, unknownNames = [] } = explanation;
   const { subject } = request;
   const details = [
+    ...(explanation.expiredEdges ?? []).map((edge) => `it needs an edge that has expired: ${drawEdge(edge)}`),
     ...unknownNames.map(describeUnknownName),
     ...matches.flatMap((match) => [
       `${match.principal}, by ${describeRule(match)}`,

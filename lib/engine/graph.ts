@@ -58,6 +58,14 @@ export interface Lists {
   known(list: ListRef): Neighbours | undefined;
 }
 
+/** One that a list would have, but for its expiry. */
+export interface ExpiredMember {
+  readonly member: Entity;
+  /** In milliseconds since the epoch. */
+  readonly expires: number;
+  readonly payload: string | undefined;
+}
+
 /** It is given milliseconds since the epoch. */
 export type TimeTest<Verdict = boolean | string> = (instant: number) => Verdict;
 
@@ -73,6 +81,8 @@ export interface Graph extends Lists {
   judge<Verdict extends boolean | string>(test: TimeTest<Verdict>): Verdict;
   /** Loads the next page of each list, together. No list is named twice. Gives the number of items that each page cost. */
   load(lists: readonly ListRef[]): Promise<readonly number[]>;
+  /** What expiry keeps out of the loaded part of a list. It is only for explanations, and may lack the older ones. */
+  expired?(list: ListRef): readonly ExpiredMember[];
 }
 
 /** Equal exactly for equal lists, since no part can hold a control character. */

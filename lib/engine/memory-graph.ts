@@ -3,7 +3,15 @@ import type { AttributeValue } from '../model/attribute.ts';
 import { type Edge, expiryOf, isLive, opposite } from '../model/edge.ts';
 import type { Entity } from '../model/entity.ts';
 import type { SystemModel } from '../model/system-model.ts';
-import { admits, attributesList, type Graph, type ListRef, type Neighbours, type TimeTest } from './graph.ts';
+import {
+  admits,
+  attributesList,
+  type ExpiredMember,
+  type Graph,
+  type ListRef,
+  type Neighbours,
+  type TimeTest,
+} from './graph.ts';
 import { ListMap } from './list-map.ts';
 
 interface WholeList {
@@ -19,6 +27,7 @@ export const NO_NEIGHBOURS: Neighbours = { members: [], complete: true };
 export class MemoryGraph implements Graph {
   readonly #instant: number;
   readonly #lists = new ListMap<WholeList>();
+  readonly #expired = new ListMap<ExpiredMember[]>();
 
   constructor(
     model: SystemModel,
@@ -28,12 +37,16 @@ export class MemoryGraph implements Graph {
   ) {
     this.#instant = instant;
     for (const edge of edges) {
-      if (!isLive(expiryOf(edge), instant)) continue;
       const { from, relation, to, condition } = edge;
+      const expires = expiryOf(edge) ?? Infinity;
       const direction = model.direction(relation, false);
       const payload = condition ? JSON.stringify(condition) : undefined;
-      this.#append({ entity: from, relation, direction }, to, payload);
-      this.#append({ entity: to, relation, direction: opposite(direction) }, from, payload);
+      const put = (list: ListRef, member: Entity): void => {
+        if (isLive(expires, instant)) this.#append(list, member, payload);
+        else entryOf(this.#expired, list, () => []).push({ member, expires, payload });
+      };
+      put({ entity: from, relation, direction }, to);
+      put({ entity: to, relation, direction: opposite(direction) }, from);
     }
     for (const { entity, attribute, value } of attributes)
       if (value !== null) this.#append(attributesList(entity), attribute, JSON.stringify(value));
@@ -51,6 +64,11 @@ export class MemoryGraph implements Graph {
     for (const [index, member] of whole.members.entries())
       if (admits(list, member)) append(narrowed, member, whole.payloads?.[index]);
     return narrowed;
+  }
+
+  expired(list: ListRef): ExpiredMember[] {
+    const { entity, relation, direction } = list;
+    return (this.#expired.get({ entity, relation, direction }) ?? []).filter(({ member }) => admits(list, member));
   }
 
   /** Every list is known in full already, so a load costs nothing. */

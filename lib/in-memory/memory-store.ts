@@ -67,6 +67,7 @@ export class MemoryStore {
       instant,
       edges,
       known: (list) => graph.known(list),
+      expired: (list) => graph.expired(list),
       load: (lists) => graph.load(lists),
       entitiesOf: (type) => {
         const known = [...edges.flatMap(({ from, to }) => [from, to]), ...attributes.map(({ entity }) => entity)];
@@ -86,6 +87,7 @@ export class MemoryStore {
       } else from = Math.max(from, expires);
     }
     const attributes = [...this.#state.attributes()];
-    return { from, until, edges, attributes, graph: new MemoryGraph(this.model, edges, instant, attributes) };
+    const graph = new MemoryGraph(this.model, this.#state.edges(), instant, attributes);
+    return { from, until, edges, attributes, graph };
   }
 }

@@ -23,6 +23,8 @@ export interface Explanation {
   readonly decidedBy: DecidedBy;
   /** Empty for an allow. */
   readonly nearMisses: readonly NearMiss[];
+  /** For a denial: edges that expired in the last two days, and with which it would be allowed. Absent if none were found. */
+  readonly expiredEdges?: readonly Edge[];
   /** Absent when there are none. */
   readonly unknownNames?: readonly UnknownName[];
 }

@@ -92,6 +92,7 @@ export const Explanation = v.object({
     ]),
   ),
   nearMisses: v.array(NearMiss),
+  expiredEdges: v.optional(v.array(Edge)),
   unknownNames: v.optional(
     v.array(v.object({ part: v.picklist(['subject', 'action', 'object']), name: text, nearest: v.optional(text) })),
   ),

@@ -11,6 +11,7 @@ import type { Graph } from '../graph.ts';
 import { Lockstep, type SearchBounds } from '../lockstep.ts';
 import { type Case, RequestConditions } from '../request-conditions.ts';
 import { SharedWork } from '../shared-work.ts';
+import { expiredEdgesBehind, RevivedGraph } from './expired-edges.ts';
 import { conditionCause, traceMiss } from './near-misses.ts';
 import { unknownNamesIn } from './unknown-names.ts';
 
@@ -22,7 +23,8 @@ export async function explainRequest(
   request: AccessRequest,
   bounds: SearchBounds,
 ): Promise<Explanation> {
-  const decision = await decide(policy, graph, request, bounds, 'all');
+  const asItIs = new RevivedGraph(policy.model, graph, []);
+  const decision = await decide(policy, asItIs, request, bounds, 'all');
   const { allowed, principals, principalsIncomplete, matches, applied, decidedBy } = decision;
   const conditions = new RequestConditions(policy, request, graph, new SharedWork(bounds));
   const unmetRules = rulesFor(policy, request).flatMap((rule) => {
@@ -33,6 +35,7 @@ export async function explainRequest(
   const missed =
     isDeclared && !allowed ? await nearMisses({ policy, request, conditions }, graph, decision, bounds) : [];
   const unknownNames = isDeclared ? await unknownNamesIn(policy, graph, request, bounds) : [];
+  const expiredEdges = allowed ? [] : await expiredEdgesBehind(asItIs, { policy, graph, request }, bounds);
   return {
     decision: allowed,
     principals,
@@ -47,6 +50,7 @@ export async function explainRequest(
     unmetRules,
     decidedBy,
     nearMisses: missed,
+    ...(expiredEdges.length > 0 && { expiredEdges }),
     ...(unknownNames.length > 0 && { unknownNames }),
   };
 }

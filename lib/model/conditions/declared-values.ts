@@ -4,6 +4,7 @@ import type { Attributes } from '../attribute.ts';
 import type { AttributeDeclaration } from '../system-model.ts';
 import type { Holder } from './condition.ts';
 import { Fault } from './fault.ts';
+import { describeLackingParameter } from './lacking-value.ts';
 import type { Tally } from './meter.ts';
 import { typedValue } from './typed-value.ts';
 import type { Value, ValueMap } from './values.ts';
@@ -14,7 +15,7 @@ type Json = Readonly<Record<string, unknown>> | undefined;
 export function parameterValue(name: string, type: string, onEdge: Json, context: Json, tally: Tally): Value | Fault {
   const carried = memberOf(onEdge, name);
   const json = carried === undefined ? memberOf(context, name) : carried;
-  if (json === undefined) return new Fault(`the parameter ${quote(name)} is in neither the edge nor the context`);
+  if (json === undefined) return new Fault(describeLackingParameter(name));
   const value = converted(type, json, tally);
   if (!(value instanceof Fault)) return value;
   const where = carried === undefined ? 'in the context' : 'on the edge';

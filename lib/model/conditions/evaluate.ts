@@ -1,7 +1,8 @@
 import { call } from './builtins/index.ts';
 import { buildMap, lookUp } from './builtins/operators.ts';
-import type { Expression, Operation } from './expression.ts';
-import { Fault, noSuchOverload } from './fault.ts';
+import { type Expression, type Operation, writtenPathOf } from './expression.ts';
+import { AbsentKey, Fault, noSuchOverload } from './fault.ts';
+import { hintForLacking } from './lacking-value.ts';
 import type { Meter } from './meter.ts';
 import { isList, isMap, type Value } from './values.ts';
 
@@ -27,14 +28,24 @@ export function evaluate(expression: Expression, scope: Scope | undefined, meter
     case 'select': {
       const from = evaluate(first, scope, meter);
       if (!isMap(from)) throw noSuchOverload(`.${name}`, [from]);
-      return lookUp(from, name, meter);
+      try {
+        return lookUp(from, name, meter);
+      } catch (thrown) {
+        throw sayingWhere(thrown, first);
+      }
     }
     case 'has': {
       const from = evaluate(first, scope, meter);
       return isMap(from) && from.has(name);
     }
-    case 'call':
-      return call(name, evaluateEach(operands, scope, meter), meter);
+    case 'call': {
+      const values = evaluateEach(operands, scope, meter);
+      try {
+        return call(name, values, meter);
+      } catch (thrown) {
+        throw sayingWhere(thrown, first);
+      }
+    }
     case 'list':
       return evaluateEach(operands, scope, meter);
     case 'entries':
@@ -57,6 +68,16 @@ export function attempt(expression: Expression, scope: Scope | undefined, meter:
   } catch (thrown) {
     return meter.absorb(thrown);
   }
+}
+
+/** If a key is absent from a part of the request, the fault says which part. */
+function sayingWhere(thrown: unknown, map: Expression): unknown {
+  if (!(thrown instanceof AbsentKey)) return thrown;
+  const { message, key } = thrown;
+  return new Fault(message, () => {
+    const path = writtenPathOf(map);
+    return path && typeof key === 'string' ? hintForLacking([...path, key]) : undefined;
+  });
 }
 
 function evaluateEach(operands: readonly Expression[], scope: Scope | undefined, meter: Meter): Value[] {

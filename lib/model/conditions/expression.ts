@@ -1,4 +1,5 @@
 import type { Fault } from './fault.ts';
+import type { ValuePath } from './lacking-value.ts';
 import type { Value } from './values.ts';
 
 export const LOOPS = ['all', 'exists', 'exists_one', 'filter', 'map'] as const;
@@ -45,10 +46,24 @@ export function mayReadField(expression: Expression, variable: string, test: (fi
   if (!('variables' in expression) || !expression.variables.has(variable)) return false;
   const { kind, name, operands } = expression;
   if (kind === 'variable') return true;
-  const [from, key] = operands;
-  const index = kind === 'call' && name === '[]' && key?.kind === 'value' && key.value;
-  const field = kind === 'select' || kind === 'has' ? name : index;
-  if (from?.kind === 'variable' && typeof field === 'string') return test(field);
+  const field = writtenFieldOf(expression);
+  if (operands[0]?.kind === 'variable' && field !== undefined) return test(field);
   const unhidden = isBinder(kind) && name === variable ? operands.slice(0, 1) : operands;
   return unhidden.some((operand) => mayReadField(operand, variable, test));
+}
+
+/** The variable and the fields of an expression such as `context.device['os']`. */
+export function writtenPathOf(expression: Expression): ValuePath | undefined {
+  if (!('operands' in expression)) return undefined;
+  if (expression.kind === 'variable') return [expression.name];
+  const field = writtenFieldOf(expression);
+  const before = field === undefined ? undefined : writtenPathOf(expression.operands[0] as Expression);
+  return before && [...before, field as string];
+}
+
+/** The one field that an operation takes of its first operand, if the text says which. */
+function writtenFieldOf({ kind, name, operands: [, key] }: Operation): string | undefined {
+  if (kind === 'select' || kind === 'has') return name;
+  const index = kind === 'call' && name === '[]' && key?.kind === 'value' && key.value;
+  return typeof index === 'string' ? index : undefined;
 }

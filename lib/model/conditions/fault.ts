@@ -16,6 +16,15 @@ export class Fault {
   }
 }
 
+export class AbsentKey extends Fault {
+  readonly key: Value;
+
+  constructor(message: string, key: Value) {
+    super(message);
+    this.key = key;
+  }
+}
+
 export const LOST_DIGITS = new Fault(
   'a JSON number of 2^53 or more may have lost digits',
   'send an id or any other such number as a string',

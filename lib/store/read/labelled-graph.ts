@@ -8,6 +8,7 @@ export function underNames(model: SystemModel, stored: Graph): Graph {
   return {
     known: (list) => stored.known(labelled(list)),
     load: (lists) => stored.load(lists.map(labelled)),
+    expired: (list) => stored.expired?.(labelled(list)) ?? [],
     judge: (test) => stored.judge(test),
   };
 }

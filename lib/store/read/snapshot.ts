@@ -1,4 +1,5 @@
-import type { Graph, ListRef, Neighbours, TimeTest } from '../../engine/graph.ts';
+import type { ExpiredMember, Graph, ListRef, Neighbours, TimeTest } from '../../engine/graph.ts';
+import { isLive } from '../../model/edge.ts';
 import { type Call, inParallel } from '../call.ts';
 import type { AdjacencyIndex } from '../index/adjacency-index.ts';
 import { spaceOf } from '../keys.ts';
@@ -64,6 +65,12 @@ export class Snapshot implements Graph {
   known(ref: ListRef): Neighbours | undefined {
     const list = this.#listInUse(ref);
     return list && this.#moment.withoutExpired(list);
+  }
+
+  expired(ref: ListRef): ExpiredMember[] {
+    return [...(this.#listInUse(ref)?.terms ?? [])].flatMap(([member, { expires, payload }]) =>
+      expires === undefined || isLive(expires, this.instant) ? [] : { member, expires, payload },
+    );
   }
 
   async load(refs: readonly ListRef[]): Promise<number[]> {

@@ -1,6 +1,6 @@
 import { printable } from '../../../base/text.ts';
 import { equals, findEqual, order, valueUnder } from '../comparison.ts';
-import { Fault, noSuchOverload } from '../fault.ts';
+import { AbsentKey, Fault, noSuchOverload } from '../fault.ts';
 import type { Meter } from '../meter.ts';
 import { isLargeNumber, type List, numberIn, type Tagged, typeOfValue, type Value, type ValueMap } from '../values.ts';
 import { type Overloads, overloadsFor } from './overloads.ts';
@@ -49,7 +49,7 @@ export const OPERATORS: Overloads = {
 export function lookUp(map: ValueMap, key: Value, meter: Meter): Value {
   const value = valueUnder(map, key, meter);
   if (value !== undefined) return value;
-  throw new Fault((typeof key === 'string' && map.whyAbsent?.(key)) || `No such key: ${describeKey(key)}`);
+  throw new AbsentKey((typeof key === 'string' && map.whyAbsent?.(key)) || `No such key: ${describeKey(key)}`, key);
 }
 
 /** A map from its first key, its first value, its second key, and so on. */
