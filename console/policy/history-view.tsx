@@ -1,6 +1,6 @@
 import { Undo2 } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { PolicyText } from '../../lib/client/index.ts';
 import { useStore } from '../shell/contexts.ts';
 import { go } from '../shell/place.ts';
@@ -9,6 +9,8 @@ import { Text, Time } from '../ui/labels.tsx';
 import { Loading, Notice } from '../ui/notice.tsx';
 import { PageEnd, usePager } from '../ui/paging.tsx';
 import { useLoaded } from '../ui/use-loaded.ts';
+import { asEdited } from './draft.ts';
+import { placeOf } from './policy-parts.ts';
 import type { Proposal } from './proposal.ts';
 import { ReviewDialog } from './review-dialog.tsx';
 import { TextDiff } from './text-diff.tsx';
@@ -59,6 +61,7 @@ export function HistoryView({ parameters }: { parameters: URLSearchParams }): VN
           <Version
             key={latestText}
             version={chosen}
+            at={parameters.get('at') ?? ''}
             onRollBack={latest !== undefined && chosen < latest ? propose : undefined}
           />
         )}
@@ -86,7 +89,14 @@ export function HistoryView({ parameters }: { parameters: URLSearchParams }): VN
   );
 }
 
-function Version({ version, onRollBack }: { version: number; onRollBack?(to: PolicyText): void }): VNode {
+interface VersionProps {
+  readonly version: number;
+  /** A part of it to show, or empty. */
+  readonly at: string;
+  onRollBack?(to: PolicyText): void;
+}
+
+function Version({ version, at, onRollBack }: VersionProps): VNode {
   const { store } = useStore();
   const { value, error, reload } = useLoaded(
     async (signal) => [
@@ -116,11 +126,26 @@ function Version({ version, onRollBack }: { version: number; onRollBack?(to: Pol
         </>
       )}
       {policy && (
-        <details open={!earlier}>
+        <details open={!earlier || at !== ''}>
           <summary>The whole text</summary>
-          <pre>{policy.text}</pre>
+          <WholeText text={policy.text} at={at} />
         </details>
       )}
     </section>
+  );
+}
+
+function WholeText({ text, at }: { text: string; at: string }): VNode {
+  const line = useMemo(() => (at ? placeOf(text, at)?.line : undefined), [text, at]);
+  const mark = useRef<HTMLElement>(null);
+  useEffect(() => mark.current?.scrollIntoView({ block: 'center' }), [text, line]);
+  if (line === undefined) return <pre>{text}</pre>;
+  const lines = asEdited(text).split(/(?<=\n)/);
+  return (
+    <pre>
+      {lines.slice(0, line - 1).join('')}
+      <mark ref={mark}>{lines[line - 1]}</mark>
+      {lines.slice(line).join('')}
+    </pre>
   );
 }

@@ -1,26 +1,29 @@
-import { Undo2 } from 'lucide-preact';
+import { FlaskConical, Undo2 } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useLayoutEffect, useState } from 'preact/hooks';
 import { decodeText } from '../../lib/base/decode-text.ts';
 import { LIMITS } from '../../lib/base/limits.ts';
 import type { PolicyText } from '../../lib/client/index.ts';
 import { useStore } from '../shell/contexts.ts';
+import { pick } from '../shell/place.ts';
 import { ErrorNotice } from '../ui/error-notice.tsx';
 import { FileButton } from '../ui/file-button.tsx';
 import { Notice } from '../ui/notice.tsx';
+import { PathLegend } from '../ui/path-legend.tsx';
 import { messageOf } from '../ui/words.ts';
 import { ConflictNotice } from './conflict-notice.tsx';
 import { asEdited, type Draft, useDraft } from './draft.ts';
 import { Editor, type Finding } from './editor/editor.tsx';
 import { FindingList } from './finding-list.tsx';
 import { ModelDiagram } from './model-diagram.tsx';
+import { placeOf } from './policy-parts.ts';
 import { isSamePolicy, type Proposal } from './proposal.ts';
 import { ReviewDialog } from './review-dialog.tsx';
 import { check, useCheck } from './use-check.ts';
 
-export function PolicyView(): VNode {
+export function PolicyView({ parameters }: { parameters: URLSearchParams }): VNode {
   const { inForce } = useStore();
-  if (inForce.value) return <PolicyEditing inForce={inForce.value} />;
+  if (inForce.value) return <PolicyEditing inForce={inForce.value} {...pick(parameters, ['version', 'at'])} />;
   return (
     <div class="stack">
       <h1>Policy</h1>
@@ -29,11 +32,12 @@ export function PolicyView(): VNode {
   );
 }
 
-function PolicyEditing({ inForce }: { inForce: PolicyText }): VNode {
+/** `at` names a part of that `version` to show. */
+function PolicyEditing({ inForce, version, at }: { inForce: PolicyText; version: string; at: string }): VNode {
   const { store, policy, link } = useStore();
   const { draft, isEdited, isKept, keep, discard } = useDraft(store.name, inForce);
   const checked = useCheck(draft.text, policy?.model);
-  const [shown, setShown] = useState<Finding>();
+  const [shown, setShown] = useState<Pick<Finding, 'line' | 'column'>>();
   const [proposal, setProposal] = useState<Proposal>();
   /** About the latest thing that was done. The next edit clears it. */
   const [notice, setNotice] = useState<VNode>();
@@ -41,6 +45,13 @@ function PolicyEditing({ inForce }: { inForce: PolicyText }): VNode {
   const [refusedOver, setRefusedOver] = useState<PolicyText>();
   const isOvertaken = isEdited && !isSamePolicy(draft.base, inForce);
   const canReview = (isEdited || inForce.version === 0) && !isOvertaken;
+
+  useLayoutEffect(() => {
+    if (!at) return;
+    // A draft, like another version, may have a different rule under that number.
+    if (isEdited || Number(version) !== inForce.version) location.replace(link('history', { version, at }));
+    else setShown(placeOf(draft.text, at));
+  }, [version, at]);
 
   const edit = (next: Draft, about?: VNode): void => {
     keep(next);
@@ -114,6 +125,11 @@ function PolicyEditing({ inForce }: { inForce: PolicyText }): VNode {
           </span>
         )}
         <div class="row end">
+          {inForce.version === 0 && (
+            <a class="button" href={link('decide')}>
+              Start from an example
+            </a>
+          )}
           <FileButton onChoose={open}>Open a file</FileButton>
           {isEdited && (
             <button
@@ -127,6 +143,10 @@ function PolicyEditing({ inForce }: { inForce: PolicyText }): VNode {
               Discard the draft
             </button>
           )}
+          <a class="button" href={link('tests')}>
+            <FlaskConical />
+            {isEdited ? 'Test the draft' : 'Test it'}
+          </a>
           <button type="button" class="primary" disabled={!canReview} onClick={review}>
             Review and publish
           </button>
@@ -163,6 +183,7 @@ function PolicyEditing({ inForce }: { inForce: PolicyText }): VNode {
             </p>
           </div>
           {checked.model && <ModelDiagram model={checked.model} />}
+          <PathLegend />
         </section>
       </div>
       {proposal && (
