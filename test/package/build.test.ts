@@ -1,4 +1,4 @@
-import { appendFileSync, cpSync, existsSync, rmSync, statSync, symlinkSync } from 'node:fs';
+import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { afterAll, expect, it } from 'vitest';
 import { Project } from './project.ts';
@@ -7,7 +7,7 @@ const checkout = new Project();
 afterAll(() => checkout.remove());
 
 it('builds once for commands that start together, and again only after a change', async () => {
-  const sources = ['bench', 'cli', 'console', 'functions', 'infra', 'lib', 'scripts', 'workloads'];
+  const sources = ['bench', 'cli', 'console', 'examples', 'functions', 'infra', 'lib', 'scripts', 'workloads'];
   for (const name of [...sources, 'package.json', 'package-lock.json', 'tsconfig.json', 'tsconfig.package.json']) {
     cpSync(name, checkout.path(name), { recursive: true, filter: (path) => !path.endsWith('node_modules') });
   }
@@ -30,4 +30,11 @@ it('builds once for commands that start together, and again only after a change'
   appendFileSync(checkout.path('lib/base/limits.ts'), "console.log('a change');");
   await build();
   expect(await checkout.run('node dist/pathgate.js --help')).toContain('a change');
+
+  appendFileSync(checkout.path('examples/drive/edges.csv'), 'user:latecomer,member,group:design,\n');
+  await build();
+  const site = readdirSync(checkout.path('dist/console')).map((name) =>
+    readFileSync(checkout.path(`dist/console/${name}`)),
+  );
+  expect(site.filter((file) => file.includes('user:latecomer'))).toHaveLength(1);
 });
