@@ -12,6 +12,7 @@ import { Loading, Notice } from '../ui/notice.tsx';
 import { useLoaded } from '../ui/use-loaded.ts';
 import { sentence } from '../ui/words.ts';
 import { CloudWatchButton } from './cloudwatch-button.tsx';
+import { ReplayPanel } from './replay-panel.tsx';
 
 /** `index` is its place in a batch, or empty. */
 export function RecordDialog({ id, index, onClose }: { id: string; index: string; onClose(): void }): VNode {
@@ -33,7 +34,7 @@ export function RecordDialog({ id, index, onClose }: { id: string; index: string
     </>
   );
   return (
-    <Dialog title="Audit record" actions={actions} onClose={onClose}>
+    <Dialog title="Audit record" wide actions={actions} onClose={onClose}>
       {loading && <Loading what="the record" />}
       {error !== undefined && <ErrorNotice error={error} title="Could not load the record" retry={reload} />}
       {!loading && !error && !record && (
@@ -42,6 +43,7 @@ export function RecordDialog({ id, index, onClose }: { id: string; index: string
         </Notice>
       )}
       {record && <RecordFacts record={record} />}
+      {record && <ReplayPanel key={`${id} ${index}`} record={record} />}
     </Dialog>
   );
 }
@@ -71,7 +73,11 @@ function RecordFacts({ record }: { record: AuditRecord }): VNode {
     Time: <Time at={record.at} />,
     Caller: <Text>{record.caller}</Text>,
     Policy: <a href={link('history', { version: record.policyVersion })}>Version {record.policyVersion}</a>,
-    Revision: record.revision,
+    Revision: (
+      <>
+        {record.revision} · <a href={link('changes', { revision: record.revision })}>Changes around it</a>
+      </>
+    ),
     'Decision id': <code>{record.id}</code>,
     'Place in its batch': record.index,
     'Request id': record.requestId && <code>{record.requestId}</code>,
