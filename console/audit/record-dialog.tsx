@@ -7,8 +7,9 @@ import { DETAIL_LABELS, DETAILS, questionFor } from '../decide/question.ts';
 import { useStore } from '../shell/contexts.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { ErrorNotice } from '../ui/error-notice.tsx';
-import { deciderOf, EntityLabel, Text, Time, Verdict } from '../ui/labels.tsx';
+import { EntityLabel, Text, Time, Verdict } from '../ui/labels.tsx';
 import { Loading, Notice } from '../ui/notice.tsx';
+import { Decider } from '../ui/rule-link.tsx';
 import { useLoaded } from '../ui/use-loaded.ts';
 import { sentence } from '../ui/words.ts';
 import { CloudWatchButton } from './cloudwatch-button.tsx';
@@ -69,7 +70,7 @@ function RecordFacts({ record }: { record: AuditRecord }): VNode {
     Object: <EntityLabel entity={record.object} />,
     Principals: <Text>{listPrincipals(record.principals, record.principalsIncomplete)}</Text>,
     Note: record.principalsIncomplete && sentence(PRINCIPALS_INCOMPLETE),
-    'Decided by': sentence(deciderOf(record)).slice(0, -1),
+    'Decided by': <Decider decidedBy={record.decidedBy} version={record.policyVersion} />,
     Time: <Time at={record.at} />,
     Caller: <Text>{record.caller}</Text>,
     Policy: <a href={link('history', { version: record.policyVersion })}>Version {record.policyVersion}</a>,

@@ -9,8 +9,9 @@ import { listPrincipals } from '../../lib/model/decider-text.ts';
 import { Reasons } from '../decide/reasons.tsx';
 import { useStore } from '../shell/contexts.ts';
 import { ErrorNotice } from '../ui/error-notice.tsx';
-import { deciderOf, Text, Time, Verdict } from '../ui/labels.tsx';
+import { Text, Time, Verdict } from '../ui/labels.tsx';
 import { Notice } from '../ui/notice.tsx';
+import { Decider } from '../ui/rule-link.tsx';
 import { type ReplayState, useReplay } from './use-replay.ts';
 
 const NO_COST = { rounds: 0, queries: 0, items: 0 };
@@ -64,7 +65,8 @@ function Outcome({ recorded, replayed, same, instant }: Extract<ReplayState, { k
     <>
       <Notice tone={same ? 'success' : 'error'} title={same ? 'The same as recorded' : 'Different from the record'}>
         <p>
-          <Verdict allowed={replayed.decision} /> by {deciderOf(replayed)}, with policy version {policyVersion}.
+          <Verdict allowed={replayed.decision} /> by <Decider decidedBy={replayed.decidedBy} version={policyVersion} />,
+          with policy version {policyVersion}.
         </p>
         {!same && (
           <p>

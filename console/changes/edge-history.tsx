@@ -1,5 +1,6 @@
 import { SearchX } from 'lucide-preact';
 import type { VNode } from 'preact';
+import { useEffect } from 'preact/hooks';
 import { LIMITS } from '../../lib/base/limits.ts';
 import { useStore } from '../shell/contexts.ts';
 import { ErrorNotice } from '../ui/error-notice.tsx';
@@ -22,7 +23,7 @@ export function EdgeHistory({ filters }: { filters: Filters }): VNode {
 }
 
 function Events({ present, filters }: { present: PresentEdge; filters: Filters }): VNode {
-  const { store } = useStore();
+  const { store, policy, link } = useStore();
   // The period only chooses what is listed: renames, and the edge's fate, may lie outside it.
   const search = useChangeSearch((signal) => [
     store.changes({ order: 'newest' }, { pageSize: LIMITS.pageSize, signal }),
@@ -32,14 +33,17 @@ function Events({ present, filters }: { present: PresentEdge; filters: Filters }
   const found = settled(search.found);
   const shown = found.slice(0, wanted).filter(({ change }) => isWithin(change.at, filters));
   const idle = idleRemovals(found, isWhole);
+  const renaming = found.find(({ otherRelation }) => otherRelation);
+  // An old change, or an old link, has a name that the policy no longer declares. That can only mean the renamed one.
+  useEffect(() => {
+    const [relation, declared] = [renaming?.otherRelation, policy?.model.relations];
+    if (relation && declared?.has(relation) && !declared.has(present.asked.relation))
+      location.replace(link('changes', { ...filters, relation }));
+  }, [renaming]);
   const hasPeriod = filters.since || filters.until;
   return (
     <>
-      <EdgeState
-        present={present}
-        fate={fateOf(found, isWhole)}
-        renaming={found.find(({ otherRelation }) => otherRelation)}
-      />
+      <EdgeState present={present} fate={fateOf(found, isWhole)} renaming={renaming} />
       <section class="card flush" aria-label="Changes">
         <ol class="changes">
           {shown.map(({ change, isDoubtful }) => (

@@ -29,7 +29,7 @@ const { signal } = new AbortController();
 describe("an edge's history", () => {
   const service = useService({ tokens: { writer: { sub: 'writer', scope: 'pathgate/write' } } });
   const clientOf = (store, token = ADMIN_TOKEN) =>
-    new PathgateClient({ url: service.host.url, credentials: { token } }).store(store.name);
+    new PathgateClient({ url: service.host.url, token }).store(store.name);
 
   /** Each step is a policy's text or a write, which gets its key as its note. */
   async function storeAfter(steps) {
