@@ -9,7 +9,7 @@ import { listPrincipals } from '../../lib/model/decider-text.ts';
 import { Reasons } from '../decide/reasons.tsx';
 import { useStore } from '../shell/contexts.ts';
 import { ErrorNotice } from '../ui/error-notice.tsx';
-import { Text, Time, Verdict } from '../ui/labels.tsx';
+import { Text, Time } from '../ui/labels.tsx';
 import { Notice } from '../ui/notice.tsx';
 import { Decider } from '../ui/rule-link.tsx';
 import { type ReplayState, useReplay } from './use-replay.ts';
@@ -65,8 +65,8 @@ function Outcome({ recorded, replayed, same, instant }: Extract<ReplayState, { k
     <>
       <Notice tone={same ? 'success' : 'error'} title={same ? 'The same as recorded' : 'Different from the record'}>
         <p>
-          <Verdict allowed={replayed.decision} /> by <Decider decidedBy={replayed.decidedBy} version={policyVersion} />,
-          with policy version {policyVersion}.
+          {replayed.decision ? 'Allowed' : 'Denied'} by{' '}
+          <Decider decidedBy={replayed.decidedBy} version={policyVersion} />, with policy version {policyVersion}.
         </p>
         {!same && (
           <p>

@@ -20,7 +20,7 @@ export class ChangeSearch<Found> {
   /** The oldest commit that has been looked at. */
   reached: Pick<Change, 'revision' | 'at'> | undefined;
   isWhole = false;
-  isSearching = false;
+  isSearching = true;
   error: unknown;
   #next: string | undefined;
   #isReading = false;
@@ -65,7 +65,8 @@ export class ChangeSearch<Found> {
   }
 
   async #readPage(): Promise<void> {
-    const { items, next } = await this.#feed.page(this.#next).catch(explainDeletion);
+    const page = this.#feed.page(this.#next);
+    const { items, next } = await (this.#next === undefined ? page : page.catch(explainDeletion));
     this.found = [...this.found, ...(await this.#sieve(items))];
     this.reached = items.at(-1) ?? this.reached;
     this.#next = next;

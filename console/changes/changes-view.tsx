@@ -1,6 +1,6 @@
 import { RefreshCw } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import { useStore } from '../shell/contexts.ts';
 import { go, pick } from '../shell/place.ts';
 import { AroundRevision } from './around-revision.tsx';
@@ -25,6 +25,12 @@ export function ChangesView({ parameters }: { parameters: URLSearchParams }): VN
   const refresh = (): void => setRefreshes(refreshes + 1);
   const apply = (next: Partial<Filters>): void =>
     link('changes', next) === address ? refresh() : go(link('changes', next));
+  useEffect(() => {
+    // A link in the list leads to another list, and is gone.
+    if (document.activeElement !== document.body) return;
+    document.querySelector('main')?.focus({ preventScroll: true });
+    scrollTo(0, 0);
+  }, [address]);
   const Part = PARTS[scope];
   return (
     <div class="stack">

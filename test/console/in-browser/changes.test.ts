@@ -149,7 +149,7 @@ describeInBrowser("the console's changes and replays", ({ open, signIn }) => {
     await visit(page, store, 'audit', { record: id, index: 1 });
     await textOf(page.getByRole('dialog')).toMatch(/Place in its batch1(?!.*The same as)/s);
     await button(page, 'Replay').click();
-    await textOf(replay).toMatch(/The same as recorded.*Deny.*inheriting.* is closed at folder:private/);
+    await textOf(replay).toMatch(/The same as recorded.*Denied.*inheriting.* is closed at folder:private/);
   });
 
   it('never calls a replay the same if it was stopped, cut short or came out otherwise', async () => {
@@ -176,6 +176,6 @@ describeInBrowser("the console's changes and replays", ({ open, signIn }) => {
     await replayWith((changes) => changes.slice(0, 1));
     await textOf(replay).toMatch(/did not finish.*The log ends before revision 2.Try again$/);
     await replayWith(([publish, write]) => [publish, { ...write, add: write.add.slice(1) }]);
-    await textOf(replay).toMatch(/Different from the record.*Deny/);
+    await textOf(replay).toMatch(/Different from the record.*Denied/);
   });
 });
