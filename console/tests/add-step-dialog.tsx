@@ -110,7 +110,7 @@ export function AddStepDialog({ request, allowed, onClose }: Props): VNode {
                 These lines go at the end, where they change no other step. A scenario has its own edges, so it is first
                 given any that the decision rests on, without their expiries.
               </p>
-              <pre class="added-steps">{extended.value.lines.join('\n')}</pre>
+              <pre>{extended.value.lines.join('\n')}</pre>
               {step.value?.dissent && <Notice tone="warning">{DISSENTS[step.value.dissent]}</Notice>}
               {step.value?.unknownNames.map((name) => (
                 <Notice key={name.part} tone="info">
