@@ -2,9 +2,11 @@ import type { ComponentChildren, VNode } from 'preact';
 import { LIMITS } from '../../lib/base/limits.ts';
 import { printable } from '../../lib/base/text.ts';
 import type { AuditRecord, StoreClient } from '../../lib/client/index.ts';
+import { requestIn } from '../../lib/model/access-request.ts';
 import { listPrincipals, PRINCIPALS_INCOMPLETE } from '../../lib/model/decider-text.ts';
 import { DETAIL_LABELS, DETAILS, questionFor } from '../decide/question.ts';
 import { useStore } from '../shell/contexts.ts';
+import { AddStepButton } from '../tests/add-step-button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { ErrorNotice } from '../ui/error-notice.tsx';
 import { EntityLabel, Text, Time, Verdict } from '../ui/labels.tsx';
@@ -27,6 +29,7 @@ export function RecordDialog({ id, index, onClose }: { id: string; index: string
   const actions = (
     <>
       <CloudWatchButton filter={{ id, since: record?.at, until: record?.at }} />
+      {record && <AddStepButton request={requestIn(record)} allowed={record.decision} />}
       {record && (
         <a class="button primary" href={link('decide', questionFor(record))}>
           Explain it as things stand now

@@ -150,6 +150,11 @@ describeInBrowser("the console's changes and replays", ({ open, signIn }) => {
     await textOf(page.getByRole('dialog')).toMatch(/Place in its batch1(?!.*The same as)/s);
     await button(page, 'Replay').click();
     await textOf(replay).toMatch(/The same as recorded.*Denied.*inheriting.* is closed at folder:private/);
+
+    await button(page, 'Add as a test').click();
+    await textOf(page.getByRole('dialog').last()).toMatch(/user:ann.*read.*doc:pay/s);
+    await page.keyboard.press('Escape');
+    await textsOf(page.getByRole('dialog')).toEqual([expect.stringContaining('The same as recorded')]);
   });
 
   it('never calls a replay the same if it was stopped, cut short or came out otherwise', async () => {
