@@ -59,7 +59,7 @@ export function ScenarioEditor({ text, findings, shown, onChange }: Props): VNod
     const marks = findings?.map((finding): Diagnostic => ({ ...finding, ...restOfLine(view.state.doc, finding) }));
     if (marks) view.dispatch(setDiagnostics(view.state, marks));
   }, [findings]);
-  useEffect(() => {
+  useLayoutEffect(() => {
     if (!shown) return;
     const view = editor.current as EditorView;
     view.focus();

@@ -26,7 +26,7 @@ interface Props {
 export function ScenarioPanes({ bench, scenario, tested, run, isRunning, onDelete }: Props): VNode {
   const [shown, setShown] = useState<Spot>();
   const [typedName, setTypedName] = useState<string>();
-  const findings = useMemo(() => run && findingsOf(run), [run]);
+  const findings = useMemo(() => run && findingsOf(run, scenario.text), [run]);
   // The last results stay, marked as old, so that the pane does not blink at each key.
   const last = useRef(run);
   if (!isRunning) last.current = run;
@@ -80,16 +80,18 @@ export function ScenarioPanes({ bench, scenario, tested, run, isRunning, onDelet
   );
 }
 
-function findingsOf(run: Run): Finding[] {
+function findingsOf(run: Run, text: string): Finding[] {
   const marks = (remarks: readonly Remark[], severity: Finding['severity']): Finding[] =>
     remarks.flatMap(({ message, line, column = 1 }) =>
       line ? { message: sentence(message), line, column, severity } : [],
     );
   if (run.kind === 'error') return marks(run.errors, 'error');
   if (run.kind !== 'ran') return [];
+  const lines = text.split('\n');
   const failures = run.failures.map((failure) => ({
     message: `expected ${describeExpected(failure)}, but got ${describeOutcome(failure)}`,
     line: failure.step.line,
+    column: (lines[failure.step.line - 1] ?? '').lastIndexOf('expect:') + 1,
   }));
   return [...marks(failures, 'error'), ...marks(run.warnings, 'warning')];
 }
