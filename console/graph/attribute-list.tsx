@@ -1,3 +1,4 @@
+import { Pencil } from 'lucide-preact';
 import type { VNode } from 'preact';
 import type { Attributes } from '../../lib/model/attribute.ts';
 import type { AttributeDeclaration } from '../../lib/model/system-model.ts';
@@ -10,17 +11,26 @@ interface Props {
   readonly stored: Loaded<Attributes>;
   /** Absent when the caller may not read the model. */
   readonly declared?: ReadonlyMap<string, AttributeDeclaration>;
+  /** With no name, the user is to type one. */
+  onEdit(name?: string): void;
 }
 
 /** An entity's stored values, and what conditions see in place of those that it lacks. */
-export function AttributeList({ stored: { value, error, reload }, declared = new Map() }: Props): VNode | null {
+export function AttributeList({ stored: { value, error, reload }, declared, onEdit }: Props): VNode | null {
   if (error) return <ErrorNotice error={error} title="Could not load its attributes" retry={reload} />;
-  if (!value) return declared.size > 0 ? <Loading what="attributes" /> : null;
-  const names = [...new Set([...declared.keys(), ...Object.keys(value)])];
-  if (names.length === 0) return null;
+  if (!value) return declared?.size ? <Loading what="attributes" /> : null;
+  const names = [...new Set([...(declared?.keys() ?? []), ...Object.keys(value)])];
+  if (declared && names.length === 0) return null;
   return (
     <section class="attributes" aria-label="Attributes">
-      <h3>Attributes</h3>
+      <div class="edges-head">
+        <h3>Attributes</h3>
+        {!declared && (
+          <button type="button" class="link" onClick={() => onEdit()}>
+            Set an attribute
+          </button>
+        )}
+      </div>
       <dl class="facts">
         {names.map((name) => (
           <div key={name}>
@@ -28,11 +38,18 @@ export function AttributeList({ stored: { value, error, reload }, declared = new
               <code>{name}</code>
             </dt>
             <dd>
-              {Object.hasOwn(value, name) ? (
-                <JsonValue value={value[name]} />
-              ) : (
-                <Unset fallback={declared.get(name)?.default} />
-              )}
+              <span>
+                <AttributeValue value={storedValue(value, name)} fallback={declared?.get(name)?.default} />
+              </span>
+              <button
+                type="button"
+                class="icon"
+                aria-label={`Edit the attribute ${name}`}
+                title="Edit this attribute"
+                onClick={() => onEdit(name)}
+              >
+                <Pencil />
+              </button>
             </dd>
           </div>
         ))}
@@ -41,7 +58,13 @@ export function AttributeList({ stored: { value, error, reload }, declared = new
   );
 }
 
-function Unset({ fallback }: { fallback: unknown }): VNode {
+/** An attribute may be called `constructor`. */
+export function storedValue(attributes: Attributes | undefined, name: string): unknown {
+  return attributes && Object.hasOwn(attributes, name) ? attributes[name] : undefined;
+}
+
+export function AttributeValue({ value, fallback }: { value: unknown; fallback: unknown }): VNode {
+  if (value !== undefined) return <JsonValue value={value} />;
   return (
     <small class="muted">
       not set

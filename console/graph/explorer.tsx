@@ -1,23 +1,19 @@
 import { Plus } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import type { Edge } from '../../lib/model/edge.ts';
 import { type Entity, isWildcard, sourceKindOf, typeOf } from '../../lib/model/entity.ts';
 import { useStore } from '../shell/contexts.ts';
-import { EdgeLabel, EntityLabel } from '../ui/labels.tsx';
+import { EntityLabel } from '../ui/labels.tsx';
 import { Notice } from '../ui/notice.tsx';
 import { useRedraw } from '../ui/paging.tsx';
 import { useLoaded } from '../ui/use-loaded.ts';
 import { AttributeList } from './attribute-list.tsx';
-import { EdgeDialog } from './edge-dialog.tsx';
 import { EdgeLists } from './edge-lists.tsx';
 import { Exploration } from './exploration.ts';
 import { Neighbourhood } from './neighbourhood.tsx';
-import { RemoveDialog } from './remove-dialog.tsx';
+import { type Done, type Task, TaskDialog } from './task-dialog.tsx';
 
 const MOST_OPENED = 10;
-
-type Task = { readonly name: 'add' | 'remove-entity' } | { readonly name: 'remove'; readonly edge: Edge };
 
 /** `earlier` are the entities that were opened on the way to `entity`. */
 export function Explorer({ entity, earlier }: { entity: Entity; earlier: readonly Entity[] }): VNode {
@@ -35,7 +31,7 @@ export function Explorer({ entity, earlier }: { entity: Entity; earlier: readonl
   );
   const hasAttributes = Object.keys(attributes.value ?? {}).length > 0;
   const [task, setTask] = useState<Task>();
-  const [done, setDone] = useState<VNode>();
+  const [done, setDone] = useState<Done>();
   const heading = useRef<HTMLHeadingElement>(null);
   useLayoutEffect(() => {
     // The Back button works under a dialog too, which must not go on to act on another entity.
@@ -45,23 +41,21 @@ export function Explorer({ entity, earlier }: { entity: Entity; earlier: readonl
     if (document.activeElement === document.body) heading.current?.focus({ preventScroll: true });
   }, [entity]);
 
-  const opened = [...new Set([...earlier, entity])].slice(-MOST_OPENED);
+  const opened = [...new Set([...earlier.filter((other) => other !== entity), entity])].slice(-MOST_OPENED);
   const linkTo = (next: Entity): string =>
     link('graph', { entity: next, via: opened.filter((other) => other !== next) });
   const lists = exploration.listsOf(entity);
-  const close = (): void => setTask(undefined);
-  const finish = (title: string, what: VNode): void => {
-    close();
-    setDone(
-      <Notice tone="success" title={title}>
-        {what}
-      </Notice>,
-    );
+  const finish = (outcome: Done): void => {
+    setTask((open) => (open === task ? undefined : open));
+    setDone(outcome);
+    if (outcome.took) exploration.take(...outcome.took);
+    // Without the model, an edge may go both ways, and so be in a list that does not look like its own.
+    if (outcome.isBulk || (outcome.took && !model)) setRemovals((count) => count + 1);
   };
   return (
     <div class="graph">
       <div class="card flush">
-        <Neighbourhood exploration={exploration} opened={opened} current={entity} linkTo={linkTo} />
+        <Neighbourhood exploration={exploration} opened={opened} linkTo={linkTo} />
         <div class="row spread legend">
           <small class="muted">Choose a neighbour to explore on from it.</small>
           {opened.length > 1 && <a href={link('graph', { entity })}>Show only this entity</a>}
@@ -79,15 +73,32 @@ export function Explorer({ entity, earlier }: { entity: Entity; earlier: readonl
             </button>
           )}
         </div>
-        {done}
-        <AttributeList stored={attributes} declared={declared} />
+        <EntityLinks entity={entity} />
+        {done && (
+          <Notice tone="success" title={done.title}>
+            {done.what}
+          </Notice>
+        )}
+        {mayHaveAttributes && (
+          <AttributeList
+            stored={attributes}
+            declared={declared}
+            onEdit={(attribute) => setTask({ name: 'attribute', attribute })}
+          />
+        )}
         {lists.length === 0 ? (
           <p class="muted">
             The <a href={link('policy')}>policy</a> permits it no edge.
             {!model?.types.has(typeOf(entity)) && ' Check the spelling of its type.'}
           </p>
         ) : (
-          <EdgeLists lists={lists} linkTo={linkTo} onRemove={(edge) => setTask({ name: 'remove', edge })}>
+          <EdgeLists
+            lists={lists}
+            linkTo={linkTo}
+            onEdit={model && ((edge) => setTask({ name: 'edit', edge }))}
+            onRemove={(edge) => setTask({ name: 'remove', edge })}
+            onRemoveAll={(list) => setTask({ name: 'remove-all', list })}
+          >
             It has no edges.
             {attributes.value &&
               !hasAttributes &&
@@ -98,7 +109,7 @@ export function Explorer({ entity, earlier }: { entity: Entity; earlier: readonl
           <p class="footnote">
             <a href={link('decide', { subject: entity })}>Ask as subject</a>
             <a href={link('decide', { object: entity })}>Ask as object</a>
-            {(hasAttributes || lists.some(({ pager }) => pager.items.length > 0)) && (
+            {(hasAttributes || lists.some(({ edges }) => edges.length > 0)) && (
               <button type="button" class="link danger" onClick={() => setTask({ name: 'remove-entity' })}>
                 Remove the entity
               </button>
@@ -106,47 +117,22 @@ export function Explorer({ entity, earlier }: { entity: Entity; earlier: readonl
           </p>
         )}
       </section>
-      {task?.name === 'add' && model && lists.length > 0 && (
-        <EdgeDialog
-          initial={{}}
-          model={model}
-          around={entity}
-          onClose={close}
-          onWritten={(edge) => {
-            exploration.add(edge);
-            finish('Saved', <EdgeLabel edge={edge} />);
-          }}
-        />
-      )}
-      {task?.name === 'remove' && (
-        <RemoveDialog
-          title="Remove this edge?"
-          onClose={close}
-          onRemove={() => exploration.remove(task.edge).then(() => finish('Removed', <EdgeLabel edge={task.edge} />))}
-        >
-          <EdgeLabel edge={task.edge} />
-          <p class="muted">Decisions stop using it at once.</p>
-        </RemoveDialog>
-      )}
-      {task?.name === 'remove-entity' && (
-        <RemoveDialog
-          title="Remove this entity?"
-          onClose={close}
-          onRemove={async () => {
-            await store.write({ removeEntities: [entity] });
-            setRemovals(removals + 1);
-            finish('Removed every edge and attribute of', <EntityLabel entity={entity} href={null} />);
-          }}
-        >
-          <p>
-            <EntityLabel entity={entity} href={null} />
-          </p>
-          <p class="muted">
-            All of its edges and stored attributes go at once, including any that are not shown here. This cannot be
-            undone.
-          </p>
-        </RemoveDialog>
-      )}
+      {task && <TaskDialog {...{ task, entity, attributes }} onDone={finish} onClose={() => setTask(undefined)} />}
     </div>
+  );
+}
+
+function EntityLinks({ entity }: { entity: Entity }): VNode {
+  const { link } = useStore();
+  return (
+    <p class="entity-links">
+      {!isWildcard(entity) && (
+        <>
+          <a href={link('access', { subject: entity })}>What it can reach</a>
+          <a href={link('access', { object: entity })}>Who can reach it</a>
+        </>
+      )}
+      <a href={link('changes', { entity })}>Its changes</a>
+    </p>
   );
 }

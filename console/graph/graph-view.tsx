@@ -1,15 +1,20 @@
-import { RefreshCw, Upload } from 'lucide-preact';
+import { PenLine, Plus, RefreshCw, Upload } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
+import type { Rename } from '../../lib/model/edge.ts';
 import { entityPatternProblem } from '../../lib/model/entity.ts';
 import { useStore } from '../shell/contexts.ts';
 import { go } from '../shell/place.ts';
 import { ErrorNotice } from '../ui/error-notice.tsx';
 import { submitting } from '../ui/form.tsx';
+import { Notice } from '../ui/notice.tsx';
 import { EntityField } from '../ui/request-fields.tsx';
+import { useIsShown } from '../ui/use-action.ts';
 import { sentence } from '../ui/words.ts';
+import { EdgeDialog } from './edge-dialog.tsx';
 import { Explorer } from './explorer.tsx';
 import { ImportDialog } from './import-dialog.tsx';
+import { RenameDialog } from './rename-dialog.tsx';
 import { TypeList } from './type-list.tsx';
 
 export function GraphView({ parameters }: { parameters: URLSearchParams }): VNode {
@@ -17,11 +22,17 @@ export function GraphView({ parameters }: { parameters: URLSearchParams }): VNod
   const entity = parameters.get('entity') ?? '';
   const [typed, setTyped] = useState(entity);
   const [tried, setTried] = useState(entity || undefined);
+  const [renamed, setRenamed] = useState<Rename>();
   useLayoutEffect(() => {
+    setRenamed(undefined);
     setTyped(entity);
     setTried(entity || undefined);
   }, [entity]);
-  const [isImporting, setImporting] = useState(false);
+  const [task, setTask] = useState<'add' | 'import' | 'rename'>();
+  const close = (): void => setTask(undefined);
+  const relations = [...(policy?.model.relations.keys() ?? [])];
+  const isAtStart = entityPatternProblem(entity) !== undefined;
+  const isShown = useIsShown();
   const [refreshes, setRefreshes] = useState(0);
   const refresh = (): void => {
     // Edges are listed by relation, and one may have been renamed.
@@ -41,18 +52,33 @@ export function GraphView({ parameters }: { parameters: URLSearchParams }): VNod
             <RefreshCw />
             Refresh
           </button>
-          <button type="button" disabled={!policy} onClick={() => setImporting(true)}>
+          <button type="button" disabled={relations.length === 0} onClick={() => setTask('rename')}>
+            <PenLine />
+            Rename a relation
+          </button>
+          <button type="button" disabled={!policy} onClick={() => setTask('import')}>
             <Upload />
             Import edges
           </button>
+          {isAtStart && (
+            <button type="button" disabled={relations.length === 0} onClick={() => setTask('add')}>
+              <Plus />
+              Add an edge
+            </button>
+          )}
         </div>
       </div>
       {!inForce.value && (
         <ErrorNotice
           error={inForce.error}
-          title="Without the policy, edges cannot be added here"
+          title="Without the policy, edges cannot be added or edited here"
           retry={inForce.reload}
         />
+      )}
+      {renamed && (
+        <Notice tone="success" title="Renamed">
+          <code>{renamed.from}</code> is now <code>{renamed.to}</code>.
+        </Notice>
       )}
       <form class="card fields" aria-label="Start" onSubmit={submitting(explore)}>
         <EntityField
@@ -65,16 +91,38 @@ export function GraphView({ parameters }: { parameters: URLSearchParams }): VNod
           Explore
         </button>
       </form>
-      {entityPatternProblem(entity) ? (
-        <TypeList key={refreshes} types={[...(policy?.model.types ?? [])]} />
+      {isAtStart ? (
+        <TypeList key={refreshes} onAdd={() => setTask('add')} onImport={() => setTask('import')} />
       ) : (
         <Explorer key={refreshes} entity={entity} earlier={earlier} />
       )}
-      {isImporting && policy && (
+      {task === 'add' && policy && (
+        <EdgeDialog
+          model={policy.model}
+          initial={{}}
+          onClose={close}
+          onWritten={({ from }) => {
+            close();
+            if (isShown()) go(link('graph', { entity: from }));
+          }}
+        />
+      )}
+      {task === 'rename' && inForce.value && (
+        <RenameDialog
+          inForce={inForce}
+          relations={relations}
+          onClose={close}
+          onRenamed={(rename) => {
+            close();
+            setRenamed(rename);
+          }}
+        />
+      )}
+      {task === 'import' && policy && (
         <ImportDialog
           model={policy.model}
           onClose={() => {
-            setImporting(false);
+            close();
             refresh();
           }}
         />

@@ -4,6 +4,7 @@ import { counted, printable } from '../../lib/base/text.ts';
 import type { ReadOptions } from '../../lib/edge-files/reading/rows.ts';
 import { writeEdgeFile } from '../../lib/edge-files/transfer/edge-import.ts';
 import type { SystemModel } from '../../lib/model/system-model.ts';
+import { noteProblem } from '../../lib/model/well-formed-change.ts';
 import { useStore } from '../shell/contexts.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { FileButton } from '../ui/file-button.tsx';
@@ -12,6 +13,7 @@ import { useIsShown } from '../ui/use-action.ts';
 import { checkFile, type Outline, opener } from './check-file.ts';
 import { describeStop, HOW_TO_FINISH, type Stage, Status } from './import-status.tsx';
 import { ReadingChoices } from './reading-choices.tsx';
+import { NoteField } from './value-field.tsx';
 
 /** Checks the whole file, and writes only once the user has seen what it holds. */
 export function ImportDialog({ model, onClose }: { model: SystemModel; onClose(): void }): VNode {
@@ -20,6 +22,7 @@ export function ImportDialog({ model, onClose }: { model: SystemModel; onClose()
   const [choices, setChoices] = useState<ReadOptions>({});
   const [outline, setOutline] = useState<Outline>();
   const [stage, setStage] = useState<Stage>();
+  const [note, setNote] = useState('');
   const work = useRef<AbortController>(undefined);
   const isShown = useIsShown();
   const isWriting = stage?.name === 'writing' || stage?.name === 'waiting';
@@ -69,6 +72,7 @@ export function ImportDialog({ model, onClose }: { model: SystemModel; onClose()
     await writeEdgeFile(opener(checked), store, {
       ...choices,
       model,
+      note: note || undefined,
       signal,
       onProgress,
       onWait: () => setStage({ name: 'waiting', done, of }),
@@ -84,7 +88,7 @@ export function ImportDialog({ model, onClose }: { model: SystemModel; onClose()
   const ready = stage?.name === 'checked' && stage.check.problemCount === 0 ? stage.check.edges : 0;
   const isDone = stage?.name === 'written';
   // One button goes from Import to Done, so that it keeps the focus, and a double click meets nothing else.
-  const proceed = (): unknown => (isDone ? onClose() : file && ready > 0 && write(file, ready));
+  const proceed = (): unknown => (isDone ? onClose() : file && ready > 0 && !noteProblem(note) && write(file, ready));
   const actions = (
     <>
       <button type="button" disabled={isDone} onClick={isWriting ? () => work.current?.abort() : onClose}>
@@ -115,6 +119,7 @@ export function ImportDialog({ model, onClose }: { model: SystemModel; onClose()
         {file && <bdi>{printable(file.name)}</bdi>}
       </div>
       {!isWriting && <ReadingChoices outline={outline} choices={choices} onChange={choose} />}
+      {ready > 0 && <NoteField value={note} onChange={setNote} />}
       {stage && <Status stage={stage} />}
     </Dialog>
   );

@@ -7,21 +7,20 @@ import { Diagram } from '../ui/diagram.tsx';
 import { arrowLabel, type DiagramEdge, type DiagramNode } from '../ui/diagram-layout.ts';
 import { hueOf } from '../ui/labels.tsx';
 import { visible } from '../ui/words.ts';
-import { type Exploration, edgesIn } from './exploration.ts';
-import { farEnd } from './offers.ts';
+import type { Exploration } from './exploration.ts';
 
 const DRAWN_OF_A_LIST = 6;
 const MOST_PARTS = 400;
 
 interface Props {
   readonly exploration: Exploration;
+  /** In the order of their opening. */
   readonly opened: readonly Entity[];
-  readonly current: Entity;
   linkTo(entity: Entity): string;
 }
 
 /** The opened entities with their neighbours. One box stands for the rest of a wide list. */
-export function Neighbourhood({ exploration, opened, current, linkTo }: Props): VNode {
+export function Neighbourhood({ exploration, opened, linkTo }: Props): VNode {
   const types = useStore().policy?.model.types;
   const nodes = new Map<string, DiagramNode>();
   const edges = new Map<string, DiagramEdge>();
@@ -34,20 +33,34 @@ export function Neighbourhood({ exploration, opened, current, linkTo }: Props): 
   for (const entity of opened.toSorted()) {
     draw(entity);
     for (const list of exploration.listsOf(entity)) {
-      const { key, end, symmetric, relation, pager } = list;
-      const listed = edgesIn(list);
-      const drawn = listed.filter((edge, index) => index < DRAWN_OF_A_LIST || opened.includes(farEnd(edge, end)));
-      for (const edge of drawn) {
-        draw(farEnd(edge, end));
+      const { key, kind, pager, edges: listed } = list;
+      const { end, symmetric, relation } = kind;
+      const rest = new Map<string | undefined, Edge>();
+      let restCount = 0;
+      for (const [index, edge] of listed.entries()) {
+        const isFollowed = opened.includes(list.farEnd(edge));
+        if (index >= DRAWN_OF_A_LIST && !isFollowed) {
+          rest.set(edge.condition?.name, edge);
+          restCount++;
+          continue;
+        }
+        draw(list.farEnd(edge));
         const spelt = symmetric ? inSymmetricOrder(edge) : edge;
-        edges.set(edgeKey(spelt), { from: spelt.from, to: spelt.to, labels: [labelOf(edge)], symmetric });
+        const { from, to } = spelt;
+        edges.set(edgeKey(spelt), {
+          from,
+          to,
+          labels: [labelOf(edge)],
+          symmetric,
+          class: isFollowed ? 'followed' : '',
+        });
       }
-      const rest = listed.filter((edge) => !drawn.includes(edge));
-      if (rest.length === 0) continue;
-      const label = `${formatCount(rest.length)}${pager.isWhole ? '' : '+'} more`;
+      if (restCount === 0) continue;
+      // A running count would lay the drawing out again for each page.
+      const label = pager.isWhole ? `${formatCount(restCount)} more` : 'and more';
       nodes.set(key, { id: key, label, href: linkTo(entity), class: 'hue-none wildcard' });
       const [from, to] = end === 'from' ? [entity, key] : [key, entity];
-      edges.set(key, { from, to, labels: relation ? [...new Set(rest.map(labelOf))] : [], symmetric, class: 'dashed' });
+      edges.set(key, { from, to, labels: relation ? [...rest.values()].map(labelOf) : [], symmetric, class: 'dashed' });
     }
   }
   return (
@@ -57,7 +70,7 @@ export function Neighbourhood({ exploration, opened, current, linkTo }: Props): 
       edges={[...edges.values()]}
       direction="LR"
       mostParts={MOST_PARTS}
-      current={current}
+      route={opened}
     />
   );
 }

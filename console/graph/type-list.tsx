@@ -1,18 +1,46 @@
+import { Plus, Upload, Waypoints } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { compareBytes } from '../../lib/base/text.ts';
+import { compareBytes, formatCount } from '../../lib/base/text.ts';
 import { useStore } from '../shell/contexts.ts';
 import { EntityLabel } from '../ui/labels.tsx';
+import { Empty, Loading } from '../ui/notice.tsx';
 import { PageEnd, usePager } from '../ui/paging.tsx';
 
 const PAGE_SIZE = 12;
 const TYPES_AT_ONCE = 9;
 
-/** Some entities of each type, as places to start from. */
-export function TypeList({ types }: { types: readonly string[] }): VNode {
+/** Some entities of each type, as places to start from, or the ways to give a store its first edges. */
+export function TypeList({ onAdd, onImport }: { onAdd(): void; onImport(): void }): VNode {
+  const { store, policy, link } = useStore();
   const [count, setCount] = useState(TYPES_AT_ONCE);
+  const first = usePager((signal) => store.edges({}, { pageSize: 1, signal }), []);
+  if (first.loading && first.pages.length === 0) return <Loading what="the graph" />;
+  const isEmpty = first.isWhole && first.items.length === 0;
+  const model = policy?.model;
+  const types = [...(model?.types ?? [])].filter((type) => !isEmpty || model?.attributesOf(type).size);
   return (
     <>
+      {isEmpty && (
+        <div class="card">
+          <Empty icon={Waypoints} title="This store has no edges yet">
+            <p>An edge relates two entities, such as a user and a group. Decisions follow edges.</p>
+            {model?.relations.size === 0 && <a href={link('policy')}>Declare a relation in the policy first</a>}
+            {model && model.relations.size > 0 && (
+              <div class="row first-steps">
+                <button type="button" class="primary" onClick={onAdd}>
+                  <Plus />
+                  Add the first edge
+                </button>
+                <button type="button" onClick={onImport}>
+                  <Upload />
+                  Import a file
+                </button>
+              </div>
+            )}
+          </Empty>
+        </div>
+      )}
       <div class="types">
         {types.slice(0, count).map((type) => (
           <Entities key={type} type={type} />
@@ -32,18 +60,24 @@ export function TypeList({ types }: { types: readonly string[] }): VNode {
 function Entities({ type }: { type: string }): VNode {
   const { store } = useStore();
   const pager = usePager((signal) => store.entities({ type }, { pageSize: PAGE_SIZE, signal }), [type]);
+  // The service lists them in no useful order, and a sorted part would look like the start of the whole.
+  const entities = pager.isWhole ? pager.items.toSorted(compareBytes) : pager.items;
+  const size = formatCount(entities.length);
   return (
     <section class="card stack" aria-label={`Entities of the type ${type}`}>
-      <h2>{type}</h2>
-      {pager.items.length > 0 && (
+      <div class="row spread">
+        <h2>{type}</h2>
+        {entities.length > 0 && (
+          <small class="muted">{pager.isWhole ? `${size} in all` : `${size} so far, in no order`}</small>
+        )}
+      </div>
+      {entities.length > 0 && (
         <ul class="chips">
-          {pager.pages
-            .flatMap(({ items }) => items.toSorted(compareBytes))
-            .map((entity) => (
-              <li key={entity}>
-                <EntityLabel entity={entity} />
-              </li>
-            ))}
+          {entities.map((entity) => (
+            <li key={entity}>
+              <EntityLabel entity={entity} />
+            </li>
+          ))}
         </ul>
       )}
       <PageEnd pager={pager} what="entities">

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { counted } from '../../lib/base/text.ts';
 import type { Rename } from '../../lib/model/edge.ts';
+import { EdgeCount } from '../graph/edge-count.tsx';
 import { Notice } from '../ui/notice.tsx';
 
 export function RenameNotice({ renames }: { renames: readonly Rename[] }): VNode {
@@ -8,7 +9,7 @@ export function RenameNotice({ renames }: { renames: readonly Rename[] }): VNode
     <Notice tone="info" title={`This renames ${counted(renames.length, 'relation')}`}>
       {renames.map(({ from, to }) => (
         <p key={from}>
-          <code>{from}</code> becomes <code>{to}</code>, and keeps its edges.
+          <code>{from}</code> becomes <code>{to}</code>, and keeps <EdgeCount filters={[{ relation: from }]} />.
         </p>
       ))}
     </Notice>

@@ -42,30 +42,43 @@ export function arrowLabel(relation: string, condition: string | undefined): str
   return condition === undefined ? shortened(relation) : `${shortened(relation)} with ${shortened(condition)}`;
 }
 
-export function layOut(nodes: readonly DiagramNode[], given: readonly DiagramEdge[], direction: Direction): Layout {
-  const edges = withOneLoopEach(given);
+export function onTwoLines(label: string): string[] {
+  return label.split(/ (?=with )/);
+}
+
+export function nodeSize({ label, caption }: DiagramNode): Pick<Box, 'width' | 'height'> {
+  return { width: widthOf([label, caption ?? ''].map(shortened)) + 28, height: caption ? 44 : 34 };
+}
+
+export function labelSize(labels: readonly string[]): Pick<Box, 'width' | 'height'> {
+  return { width: widthOf(labels) + 8, height: labels.length * LINE_HEIGHT + 2 };
+}
+
+/** A tight layout has shorter arrows, and a condition on a line of its own. */
+export function layOut(
+  nodes: readonly DiagramNode[],
+  given: readonly DiagramEdge[],
+  direction: Direction,
+  isTight: boolean,
+): Layout {
+  const edges = withOneLoopEach(given).map((edge) =>
+    isTight ? { ...edge, labels: edge.labels.flatMap(onTwoLines) } : edge,
+  );
   const graph = new dagre.graphlib.Graph({ multigraph: true });
   graph.setGraph({
     rankdir: direction,
     nodesep: direction === 'LR' ? 14 : 20,
     edgesep: 14,
-    ranksep: direction === 'LR' ? 110 : 84,
+    ranksep: isTight ? 52 : direction === 'LR' ? 110 : 84,
     marginx: 16,
     marginy: 16,
   });
   // Users' ids would become the library's property names, so it is given numbers.
   const names = new Map(nodes.map(({ id }, index) => [id, `n${index}`]));
   const nameOf = (id: string): string => names.get(id) ?? '';
-  for (const { id, label, caption } of nodes) {
-    graph.setNode(nameOf(id), {
-      width: widthOf([label, caption ?? ''].map(shortened)) + 28,
-      height: caption ? 44 : 34,
-    });
-  }
-  for (const [index, { from, to, labels }] of edges.entries()) {
-    const size = { width: widthOf(labels) + 8, height: labels.length * LINE_HEIGHT + 2 };
-    graph.setEdge(nameOf(from), nameOf(to), { ...size, labelpos: 'c' }, `e${index}`);
-  }
+  for (const node of nodes) graph.setNode(nameOf(node.id), nodeSize(node));
+  for (const [index, { from, to, labels }] of edges.entries())
+    graph.setEdge(nameOf(from), nameOf(to), { ...labelSize(labels), labelpos: 'c' }, `e${index}`);
   dagre.layout(graph);
   const { width = 0, height = 0 } = graph.graph();
   const boxFor = (id: string): Box => boxOf(graph.node(nameOf(id)));

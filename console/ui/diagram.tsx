@@ -1,7 +1,8 @@
 import { Maximize, ZoomIn, ZoomOut } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { useEffect, useId, useMemo, useRef, useState } from 'preact/hooks';
-import { type DiagramEdge, type DiagramNode, type Layout, LINE_HEIGHT, layOut, shortened } from './diagram-layout.ts';
+import { useId, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { Arrangements, type Room } from './diagram-fit.ts';
+import { type DiagramEdge, type DiagramNode, type Layout, LINE_HEIGHT, shortened } from './diagram-layout.ts';
 import type { Direction } from './diagram-lines.ts';
 import { Scrolling } from './dialog.tsx';
 
@@ -12,41 +13,47 @@ interface Props {
   readonly direction: Direction;
   /** With more nodes and edges than this, nothing is drawn. */
   readonly mostParts: number;
-  /** The node to keep in view. */
-  readonly current?: string;
+  /** The nodes that were opened on the way, which are kept in view. The last is the current one. */
+  readonly route?: readonly string[];
 }
 
 const ZOOM_STEP = 1.25;
-/** A drawing shrinks to fit while its text can be read, and scrolls after that. */
-const SMALLEST_FIT = 0.7;
+/** The strip at the top that the zoom buttons lie on, as in the style sheet. */
+const BUTTONS_HEIGHT = 36;
 
-export function Diagram({ label, nodes, edges, direction, mostParts, current }: Props): VNode {
+export function Diagram({ label, nodes, edges, direction, mostParts, route = [] }: Props): VNode {
   const isTooLarge = nodes.length + edges.length > mostParts;
-  const shape = JSON.stringify([nodes, edges, direction]);
-  const layout = useMemo(() => (isTooLarge ? undefined : layOut(nodes, edges, direction)), [shape]);
+  const shape = JSON.stringify([nodes, edges, direction, route]);
+  const arrangements = useMemo(() => new Arrangements(nodes, edges, direction, route), [shape]);
   const frame = useRef<HTMLDivElement>(null);
-  const [room, setRoom] = useState(0);
+  const [room, setRoom] = useState<Room>();
   const [zoom, setZoom] = useState<number>();
-  useEffect(() => {
-    const observer = new ResizeObserver(([entry]) => setRoom(entry?.contentRect.width ?? 0));
-    if (frame.current) observer.observe(frame.current);
+  useLayoutEffect(() => {
+    const view = frame.current?.firstElementChild as HTMLElement;
+    // Where the frame grows with its drawing, the room is the most that it may grow to.
+    const measure = (): void => {
+      const height = Number.parseFloat(getComputedStyle(view).maxHeight) || view.offsetHeight;
+      setRoom({ width: view.clientWidth - 1, height: height - BUTTONS_HEIGHT });
+    };
+    const observer = new ResizeObserver(measure);
+    observer.observe(view, { box: 'border-box' });
+    measure();
     return () => observer.disconnect();
   }, []);
-  const wholeWidth = Math.min(1, (room - 2) / (layout?.width || 1));
-  const scale = zoom ?? Math.max(SMALLEST_FIT, wholeWidth);
-  useEffect(() => {
-    const node = layout?.nodes.find(({ id }) => id === current);
-    const view = frame.current?.firstElementChild;
-    if (node && view) view.scrollTo(node.x * scale - view.clientWidth / 2, node.y * scale - view.clientHeight / 2);
-  }, [layout, current, scale]);
+  const fitted = room && room.width > 0 && !isTooLarge ? arrangements.fitted(room) : undefined;
+  const layout = fitted?.layout;
+  const wholeWidth = Math.min(1, (room?.width ?? 1) / (layout?.width || 1));
+  const scale = zoom ?? fitted?.scale ?? 1;
+  const current = route.at(-1);
+  useLayoutEffect(() => {
+    if (!layout || !room || current === undefined) return;
+    frame.current?.firstElementChild?.scrollTo(...arrangements.corner(layout, scale, room));
+  }, [layout, scale, room?.width, room?.height]);
   return (
     <div class="diagram" ref={frame}>
       <Scrolling class="canvas" label={label}>
-        {layout ? (
-          <Drawing layout={layout} scale={scale} current={current} />
-        ) : (
-          <p class="muted">This is too much to draw. The list has all of it.</p>
-        )}
+        {layout && <Drawing layout={layout} scale={scale} current={current} />}
+        {isTooLarge && <p class="muted">This is too much to draw. The list has all of it.</p>}
       </Scrolling>
       <div class="zoom">
         <button
@@ -90,24 +97,28 @@ function Drawing({ layout, scale, current }: { layout: Layout; scale: number; cu
           key={edge.path}
           class={`line ${edge.class ?? ''}`}
           d={edge.path}
-          marker-end={`url(#${arrow})`}
+          marker-end={edge.class === 'trunk' ? undefined : `url(#${arrow})`}
           marker-start={edge.symmetric ? `url(#${arrow})` : undefined}
         />
       ))}
-      {edges.map(({ path, x, y, width, height, labels }) => (
-        <g key={path} class="line-label" transform={`translate(${x} ${y})`}>
-          <rect x={-width / 2} y={-height / 2} width={width} height={height} rx="4" />
-          {labels.map((text, index) => (
-            <text key={text} y={(index - (labels.length - 1) / 2) * LINE_HEIGHT}>
-              {text}
-            </text>
-          ))}
-        </g>
-      ))}
-      {nodes.map(({ id, href, label, caption, x, y, width, height, ...node }) => {
+      {edges
+        .filter(({ labels }) => labels.length > 0)
+        .map(({ path, x, y, width, height, labels }) => (
+          <g key={path} class="line-label" transform={`translate(${x} ${y})`}>
+            <rect x={-width / 2} y={-height / 2} width={width} height={height} rx="4" />
+            {labels.map((text, index) => (
+              <text key={index} y={(index - (labels.length - 1) / 2) * LINE_HEIGHT}>
+                {text}
+              </text>
+            ))}
+          </g>
+        ))}
+      {nodes.map(({ id, href, label, caption, x, y, width, height, ...node }, index) => {
+        // An outline may draw a node twice. The first keeps its key, and so the focus.
+        const key = nodes.findIndex((other) => other.id === id) === index ? id : index;
         const Tag = href ? 'a' : 'g';
         return (
-          <Tag key={id} class={`node ${node.class}`} href={href} aria-current={id === current || undefined}>
+          <Tag key={key} class={`node ${node.class}`} href={href} aria-current={id === current || undefined}>
             <title>{caption ? `${caption}:${label}` : label}</title>
             <rect x={x - width / 2} y={y - height / 2} width={width} height={height} rx="9" />
             {caption && (

@@ -8,9 +8,11 @@ import {
   chooseFile,
   describeInBrowser,
   eventually,
+  faultsOnScreen,
   field,
   link,
   region,
+  tab,
   textOf,
   textsOf,
   visit,
@@ -18,7 +20,7 @@ import {
 
 const BOB_APPROVES = edge('user:bob', 'approver', 'doc:plan');
 
-describeInBrowser("attributes and conditions in the console's graph", ({ open }) => {
+describeInBrowser("attributes and conditions in the console's graph", ({ open, signIn }) => {
   const service = useService({
     tokens: {
       auditor: { sub: 'auditor', scope: 'pathgate/audit' },
@@ -26,23 +28,20 @@ describeInBrowser("attributes and conditions in the console's graph", ({ open })
     },
   });
   const vault = (add?, set?) => vaultIn(service, add, set);
-  const arrows = (page) => page.locator('.line-label text');
+  const arrows = (page) => page.locator('.line-label');
   const attributes = (page) => region(page, 'Attributes').locator('dl > div');
 
   it("shows an edge's condition wherever it shows the edge, and an entity's attributes", async () => {
     const buyers = range(7).map((index) => limited(edge(`user:u${index}`, 'buyer', 'doc:plan'), index));
     const store = await vault(buyers);
     const page = await open(store, 'graph', { entity: 'doc:plan' }, { token: 'auditor' });
-    await textsOf(region(page, 'approver, incoming').getByRole('listitem')).toEqual(
+    await textsOf(region(page, 'approver, incoming').locator('.phrase')).toEqual(
       expect.arrayContaining(['user:ann', 'user:bob with under-limit {"limit":100}']),
     );
     // The last of the seven is the arrow from the box that stands for the rest.
-    await eventually(async () => (await arrows(page).allTextContents()).sort()).toEqual([
-      'approver',
-      'approver with under-limit',
-      ...range(7).map(() => 'buyer with under-limit'),
-      'parent',
-    ]);
+    await eventually(async () =>
+      (await arrows(page).allTextContents()).map((text) => text.replace(/(\S)with/, '$1 with')).sort(),
+    ).toEqual(['approver', 'approver with under-limit', ...range(7).map(() => 'buyer with under-limit'), 'parent']);
     await textsOf(attributes(page)).toEqual([
       'status"final"',
       'actionnot set, so {"effect":"none"} by default',
@@ -103,6 +102,78 @@ describeInBrowser("attributes and conditions in the console's graph", ({ open })
     ]);
   });
 
+  it('edits an edge without touching the rest of it, and does not bring back one that has gone', async () => {
+    const expires = '2099-01-01T11:00:07.250Z';
+    const store = await vault([{ ...limited(BOB_APPROVES, 100, { note: ' <b>two\nlines' }), expires }]);
+    const page = await signIn(store);
+    const dialog = page.getByRole('dialog');
+    await tab(page, 'Graph').click();
+    await link(page, 'doc:plan').click();
+    const edit = () => button(page, 'Edit user:bob approver doc:plan').press('Enter');
+    await edit();
+    await field(dialog, 'limit').fill('lots');
+    await field(dialog, 'Note (optional)').fill('<i>Ticket 7');
+    await page.keyboard.press('Enter');
+    await textOf(dialog.getByRole('alert')).toContain('must be a double');
+    expect(await faultsOnScreen(page)).toEqual([]);
+    await field(dialog, 'limit').fill('250.5');
+    await page.keyboard.press('Enter');
+    const origin = link(page, /^Added by tester, .*: <i>Ticket 7\. Changes to user:bob approver doc:plan$/);
+    expect(await origin.getAttribute('href')).toContain('/changes?from=user:bob&relation=approver&to=doc:plan');
+    expect(await store.all('/edges', 'edges', BOB_APPROVES)).toEqual([
+      { ...limited(BOB_APPROVES, 250.5, { note: ' <b>two\nlines' }), expires },
+    ]);
+
+    // The removal comes after the form's last look, so only the write's precondition can notice it.
+    await edit();
+    await field(dialog, 'Condition').selectOption('None');
+    await page.route('**/edges', async (route) => {
+      await store.write({ remove: [BOB_APPROVES] });
+      await route.continue();
+    });
+    await button(dialog, 'Save the edge').click();
+    await textOf(dialog.getByRole('alert')).toContain('This edge has gone');
+    expect(await button(dialog, 'Save the edge').isDisabled()).toBe(true);
+    expect(await store.all('/edges', 'edges', BOB_APPROVES)).toEqual([]);
+  });
+
+  it('sets, changes and clears attributes, by their types or with only the write role', async () => {
+    const store = await vault();
+    const stored = () =>
+      eventually(async () => (await store.get('/attributes', { entity: 'doc:plan' })).body.attributes);
+    const save = async (page, name, text) => {
+      if (name) await button(page, `Edit the attribute ${name}`).click();
+      await field(page, 'Value').fill(text);
+      await page.getByRole('dialog').locator('[type=submit]').click();
+    };
+    const page = await open(store, 'graph', { entity: 'doc:plan' });
+    await save(page, 'constructor', '9007199254740993');
+    await stored().toEqual({ status: 'final', constructor: '9007199254740993' });
+    await button(page, 'Edit the attribute status').click();
+    await store.write({ set: [{ entity: 'doc:plan', attribute: 'status', value: 'void' }] });
+    await save(page, '', '12');
+    await textOf(page.getByRole('dialog')).toMatch(/is now "void".*nothing was written/);
+    expect(await faultsOnScreen(page)).toEqual([]);
+    await button(page, 'Save').click();
+    await textsOf(attributes(page)).toContain('status"12"');
+    await button(page, 'Edit the attribute constructor').click();
+    await button(page, 'Clear').click();
+    await button(page, 'Save as not set').click();
+    await stored().toEqual({ status: '12' });
+
+    const writer = await open(store, 'graph', { entity: 'doc:plan' }, { token: 'writer' });
+    await save(writer, 'status', '12');
+    await textOf(writer.getByRole('dialog')).toContain('must be a string');
+    await writer.keyboard.press('Escape');
+    await button(writer, 'Set an attribute').click();
+    await field(writer, 'Attribute').fill('action');
+    await save(writer, '', '{"tier": 2}');
+    await stored().toEqual({ status: '12', action: { tier: 2 } });
+    await button(writer, 'Remove all: Edges, incoming').click();
+    await field(writer, 'Relation').selectOption('approver');
+    await textOf(writer.getByRole('dialog')).toContain('This removes 2 edges.');
+  });
+
   it('says what an import would do to conditions, and maps their columns', async () => {
     const store = await vault();
     // So low that the warning has to be scrolled into sight.
@@ -122,10 +193,11 @@ describeInBrowser("attributes and conditions in the console's graph", ({ open })
     expect(await accessibilityFaults(page)).toEqual([]);
     const warning = await dialog.getByText('1 row without a condition').boundingBox();
     expect(warning.y).toBeLessThan((await button(dialog, 'Import 3 edges').boundingBox()).y);
+    await field(dialog, 'Note (optional)').fill('From HR');
     await button(dialog, 'Import 3 edges').click();
     await dialog.getByText('Imported 3 edges').waitFor();
-    expect(await store.all('/edges', 'edges', { from: 'user:cy', relation: 'approver' })).toEqual([
-      limited(edge('user:cy', 'approver', 'doc:plan'), 9),
+    expect(await store.all('/edges', 'edges', { from: 'user:cy', relation: 'approver', details: true })).toMatchObject([
+      { ...limited(edge('user:cy', 'approver', 'doc:plan'), 9), note: 'From HR' },
     ]);
   });
 });

@@ -9,14 +9,16 @@ import {
   chooseFile,
   describeInBrowser,
   eventually,
+  faultsOnScreen,
   field,
   link,
   region,
+  tab,
   textOf,
   textsOf,
 } from './browser.ts';
 
-describeInBrowser("the console's graph", ({ open }) => {
+describeInBrowser("the console's graph", ({ open, signIn }) => {
   const service = useService();
   const diagram = (page) => region(page, 'Diagram of the entities around');
   const drawn = (page) => eventually(async () => (await diagram(page).locator('.node title').allTextContents()).sort());
@@ -29,7 +31,7 @@ describeInBrowser("the console's graph", ({ open }) => {
     await link(diagram(page), 'group:staff').click();
     const incoming = region(page, 'member, incoming').getByRole('listitem');
     await eventually(() => incoming.count()).toBe(20);
-    await drawn(page).toEqual(expect.arrayContaining(['user:alice', 'doc:plan', '14+ more']));
+    await drawn(page).toEqual(expect.arrayContaining(['user:alice', 'doc:plan', '41 more']));
     for (const count of [40, 47]) {
       await button(page, 'Show more edges').click();
       await eventually(() => incoming.count()).toBe(count);
@@ -37,6 +39,55 @@ describeInBrowser("the console's graph", ({ open }) => {
     expect(await button(page, 'Show more edges').count()).toBe(0);
     await page.reload();
     await drawn(page).toEqual(expect.arrayContaining(['user:alice', 'doc:plan']));
+  });
+
+  it('sizes and filters a large group, and counts all that a bulk removal takes', async () => {
+    const store = await service.store([...EDGES, edge('user:z<b>Last', 'member', 'group:staff')], POLICY);
+    for (const thousand of range(6))
+      await store.write({
+        add: range(1000).map((index) => edge(`user:u${thousand}-${index}`, 'member', 'group:staff')),
+      });
+    const page = await signIn(store, { viewport: { width: 390, height: 800 } });
+    const [members, dialog] = [region(page, 'member, incoming'), page.getByRole('dialog')];
+    await tab(page, 'Graph').click();
+    await textOf(region(page, 'Entities of the type user')).toContain('so far, in no order');
+    await link(page, 'group:staff').click();
+    await button(members, 'Count them all').waitFor();
+    await textOf(members).toContain('Showing 20 of at least 5,020.');
+    await field(members, 'Filter member, incoming').fill('<B>la');
+    await textOf(members).toMatch(/1 match among all 6,003\.\s*user:z<b>LastAdded by tester/);
+    expect(await faultsOnScreen(page)).toEqual([]);
+    expect(await diagram(page).evaluate((view) => view.scrollWidth - view.clientWidth)).toBe(0);
+
+    await button(members, 'Remove all: member, incoming').click();
+    await textOf(dialog).toContain('This removes 6,003 edges.');
+    await field(dialog, 'Note (optional)').fill('Closed');
+    expect(await faultsOnScreen(page)).toEqual([]);
+    await button(dialog, 'Remove').dblclick();
+    await members.waitFor({ state: 'detached' });
+    const { changes } = (await store.get('/changes', { order: 'newest', limit: 2 })).body;
+    expect(changes).toMatchObject([
+      { removeWhere: [{ relation: 'member', to: 'group:staff' }], note: 'Closed' },
+      { remove: [] },
+    ]);
+    expect(changes[1].removeWhere).toBeUndefined();
+    await region(page, 'viewer, outgoing').waitFor();
+  });
+
+  it('offers an empty store its first edge, and counts an edge that goes both ways once', async () => {
+    const store = await service.store([], POLICY);
+    const page = await signIn(store);
+    await tab(page, 'Graph').click();
+    await button(page, 'Add the first edge').click();
+    await field(page, 'Relation').selectOption('peer: user ↔ user');
+    await field(page, 'From').fill('user:ann');
+    await field(page, 'To').fill('user:bob');
+    await page.keyboard.press('Enter');
+    await region(page, 'peer, both ways').waitFor();
+    expect(await link(page, 'What it can reach').getAttribute('href')).toContain('/access?subject=user:ann');
+    await store.write({ add: [edge('user:ann', 'peer', 'user:ann'), edge('user:ann', 'viewer', 'doc:plan')] });
+    await button(page, 'Remove the entity').click();
+    await textOf(page.getByRole('dialog')).toContain('This removes 3 edges and 0 stored attributes.');
   });
 
   it('offers only the edges that the model permits, and adds and removes them', async () => {
