@@ -10,7 +10,7 @@ import { useStore } from '../shell/contexts.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { ErrorNotice } from '../ui/error-notice.tsx';
 import { Choice, submitting, TimeField } from '../ui/form.tsx';
-import { EdgeLabel } from '../ui/labels.tsx';
+import { ConditionLabel, EdgeLabel, Time } from '../ui/labels.tsx';
 import { Notice } from '../ui/notice.tsx';
 import { EntityField } from '../ui/request-fields.tsx';
 import { useAction } from '../ui/use-action.ts';
@@ -127,7 +127,7 @@ export function EdgeDialog({ model, initial, around, isEditing = false, onWritte
             Someone has removed it, or it has expired. Nothing was written.
           </Notice>
         ) : (
-          write.failure && <ErrorNotice {...write.failure} />
+          write.failure && <ErrorNotice {...write.failure}>{shown && <Stored edge={shown} />}</ErrorNotice>
         )}
         <div class="row end">
           <button type="button" disabled={write.running} onClick={onClose}>
@@ -139,5 +139,22 @@ export function EdgeDialog({ model, initial, around, isEditing = false, onWritte
         </div>
       </form>
     </Dialog>
+  );
+}
+
+/** The fields that the user has touched hide what someone else may have put there. */
+function Stored({ edge: { expires, condition } }: { edge: Edge }): VNode {
+  return (
+    <p>
+      It is stored {condition ? <ConditionLabel condition={condition} /> : 'with no condition'}, and{' '}
+      {expires ? (
+        <>
+          expires on <Time at={expires} />
+        </>
+      ) : (
+        'does not expire'
+      )}
+      .
+    </p>
   );
 }

@@ -5,6 +5,7 @@ import { type Entity, isWildcard } from '../../lib/model/entity.ts';
 import type { SystemModel } from '../../lib/model/system-model.ts';
 import { shapesAround } from './edge-form.ts';
 import { EdgeList, type End, type ListKind } from './edge-list.ts';
+import { findEdge } from './write-edge.ts';
 
 /** The edges that have been loaded around the entities that were opened. */
 export class Exploration {
@@ -28,12 +29,23 @@ export class Exploration {
 
   /** After a write of the console's own, which need not lose the user's place in a long list. */
   take(edge: Edge, exists: boolean): void {
-    for (const list of [...this.#lists.values()].flat()) list.take(edge, exists);
-    this.#changed();
+    this.#show(edge, exists);
+    if (this.#model || exists) return;
+    // Only the model says which relations are symmetric. If this look fails, a row stays until the next refresh.
+    const mirrored = { ...edge, from: edge.to, to: edge.from };
+    findEdge(this.#store, mirrored).then(
+      (found) => found ?? this.#show(mirrored, false),
+      () => {},
+    );
   }
 
   stop(): void {
     for (const { pager } of [...this.#lists.values()].flat()) pager.stop();
+  }
+
+  #show(edge: Edge, exists: boolean): void {
+    for (const list of [...this.#lists.values()].flat()) list.take(edge, exists);
+    this.#changed();
   }
 
   #kindsAt(entity: Entity): ListKind[] {

@@ -49,8 +49,7 @@ export function Explorer({ entity, earlier }: { entity: Entity; earlier: readonl
     setTask((open) => (open === task ? undefined : open));
     setDone(outcome);
     if (outcome.took) exploration.take(...outcome.took);
-    // Without the model, an edge may go both ways, and so be in a list that does not look like its own.
-    if (outcome.isBulk || (outcome.took && !model)) setRemovals((count) => count + 1);
+    if (outcome.isBulk) setRemovals((count) => count + 1);
   };
   return (
     <div class="graph">

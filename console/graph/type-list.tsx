@@ -60,16 +60,14 @@ export function TypeList({ onAdd, onImport }: { onAdd(): void; onImport(): void 
 function Entities({ type }: { type: string }): VNode {
   const { store } = useStore();
   const pager = usePager((signal) => store.entities({ type }, { pageSize: PAGE_SIZE, signal }), [type]);
-  // The service lists them in no useful order, and a sorted part would look like the start of the whole.
+  // The service lists them in no overall order, so a part of them is not the start of a sorted list.
   const entities = pager.isWhole ? pager.items.toSorted(compareBytes) : pager.items;
   const size = formatCount(entities.length);
   return (
     <section class="card stack" aria-label={`Entities of the type ${type}`}>
       <div class="row spread">
         <h2>{type}</h2>
-        {entities.length > 0 && (
-          <small class="muted">{pager.isWhole ? `${size} in all` : `${size} so far, in no order`}</small>
-        )}
+        {entities.length > 0 && <small class="muted">{pager.isWhole ? `${size} in all` : `A sample of ${size}`}</small>}
       </div>
       {entities.length > 0 && (
         <ul class="chips">

@@ -46,10 +46,11 @@ export class Arrangements {
       const [x, y] = this.#spans(layout);
       return hasRoute ? Math.min(room.width / (x.end - x.start), room.height / (y.end - y.start)) : 1;
     };
-    const fits = (layout: Layout): boolean =>
-      Math.min(routeFit(layout), isNarrow || !hasRoute ? widthFit(layout) : 1) >= SMALLEST_FIT;
+    // Beside a route the rest may scroll, but only once the roomy layout has been given up.
+    const fits = (layout: Layout, index: number): boolean =>
+      Math.min(routeFit(layout), isNarrow || !hasRoute || index === 0 ? widthFit(layout) : 1) >= SMALLEST_FIT;
     const made = (index: number): Layout => (this.#made[index] ??= (ways[index] as () => Layout)());
-    const found = ways.findIndex((_, index) => fits(made(index)));
+    const found = ways.findIndex((_, index) => fits(made(index), index));
     const layout = made(found >= 0 ? found : isNarrow || hasRoute ? ways.length - 1 : 1);
     const readable = Math.max(SMALLEST_FIT, Math.min(widthFit(layout), routeFit(layout)));
     return { layout, scale: isNarrow ? Math.min(readable, widthFit(layout)) : readable };

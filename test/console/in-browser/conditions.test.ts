@@ -92,7 +92,7 @@ describeInBrowser("attributes and conditions in the console's graph", ({ open, s
     await store.write({ add: [limited(BOB_APPROVES, 7)] });
     const revision = await store.revision();
     await add();
-    await textOf(dialog).toContain('nothing was written');
+    await textOf(dialog).toMatch(/nothing was written.*\{"limit":7\}/);
     await limit().toBe('7');
     expect(await store.revision()).toBe(revision);
     await add();
@@ -172,6 +172,10 @@ describeInBrowser("attributes and conditions in the console's graph", ({ open, s
     await button(writer, 'Remove all: Edges, incoming').click();
     await field(writer, 'Relation').selectOption('approver');
     await textOf(writer.getByRole('dialog')).toContain('This removes 2 edges.');
+    await visit(writer, store, 'graph', { entity: 'user:ann' });
+    await button(writer, 'Remove user:ann peer user:bob').click();
+    await button(writer, 'Remove').click();
+    await button(writer, 'Remove user:bob peer user:ann').waitFor({ state: 'detached' });
   });
 
   it('says what an import would do to conditions, and maps their columns', async () => {

@@ -50,7 +50,7 @@ describeInBrowser("the console's graph", ({ open, signIn }) => {
     const page = await signIn(store, { viewport: { width: 390, height: 800 } });
     const [members, dialog] = [region(page, 'member, incoming'), page.getByRole('dialog')];
     await tab(page, 'Graph').click();
-    await textOf(region(page, 'Entities of the type user')).toContain('so far, in no order');
+    await textOf(region(page, 'Entities of the type user')).toContain('A sample of');
     await link(page, 'group:staff').click();
     await button(members, 'Count them all').waitFor();
     await textOf(members).toContain('Showing 20 of at least 5,020.');
