@@ -19,6 +19,13 @@ export function appendTo<Key, Value>(map: MapLike<Key, Value[]>, key: Key, value
   else map.set(key, [value]);
 }
 
+/** `Map.groupBy`, which Node 20 lacks. */
+export function groupBy<Key, Value>(values: Iterable<Value>, keyOf: (value: Value) => Key): Map<Key, Value[]> {
+  const groups = new Map<Key, Value[]>();
+  for (const value of values) appendTo(groups, keyOf(value), value);
+  return groups;
+}
+
 /** Splits `values` in order, so that no group weighs more than `capacity` unless one value does. */
 export function groupByWeight<Value>(
   values: Iterable<Value>,

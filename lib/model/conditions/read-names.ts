@@ -13,7 +13,12 @@ const HOLDERS = ['subject', 'resource', 'entity'];
 
 /** The condition must be one that a publish accepts. */
 export function readNames(text: string): ReadNames {
-  const nodes = nodesOf(parse(text, celEnvironment()).ast);
+  return namesReadBy(parse(text, celEnvironment()).ast);
+}
+
+/** The same, for a parsed condition or a part of one. */
+export function namesReadBy(root: ASTNode): ReadNames {
+  const nodes = nodesOf(root);
   const selections = new Map<ASTNode, { readonly field: string; readonly node: ASTNode }>();
   for (const node of nodes) {
     const [operand, field] = selectionOf(node) ?? [];
