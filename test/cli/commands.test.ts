@@ -125,7 +125,14 @@ describe('pathgate policy', () => {
     const pathgate = commandsFor(await service.store([edge('user:u', 'viewer', 'doc:d')]));
     const draft = saved('draft.yaml', SHARING_POLICY.replace('read, effect: allow', 'see, effect: allow'));
     await pathgate('check user:u read doc:d');
-    expect((await pathgate('policy preview', draft)).stdout).toMatch(/^allow -> deny +user:u.*1 of 1 recent request/s);
+    const { stdout } = await pathgate('policy preview', draft);
+    expect(stdout).toMatch(/^\+ Viewer gains see +\(line \d+; no recent request tested this\)\n/);
+    expect(stdout).toMatch(/^- Viewer loses read +\(line \d+ of version 1; tested by 1 recent request\)$/m);
+    expect(stdout).toMatch(/^allow -> deny +user:u.*1 of 1 recent request/ms);
+    expect((await pathgate.json('policy preview', draft)).access).toMatchObject([
+      { direction: 'gain', text: 'Viewer gains see', lineIn: 'draft', testedBy: 0, tested: false },
+      { direction: 'loss', text: 'Viewer loses read', lineIn: 'inForce', testedBy: 1, tested: true },
+    ]);
     expect((await pathgate('policy publish --if-version 7', draft)).status).toBe(2);
     expect(await pathgate.json('policy publish --if-version 1', draft)).toMatchObject({ version: 2 });
     expect((await pathgate('policy history')).stdout).toMatch(/^VERSION.*\n2 .*tester\n1 .*\n$/);

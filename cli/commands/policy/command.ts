@@ -1,11 +1,16 @@
 import type { Command } from 'commander';
 import { LIMITS } from '../../../lib/base/limits.ts';
+import { hasCode } from '../../../lib/client/errors.ts';
+import { requireValidPolicy } from '../../../lib/policy-file/check-policy.ts';
+import { comparePolicies } from '../../../lib/policy-file/comparison/compare-policies.ts';
+import { withEvidence } from '../../../lib/policy-file/comparison/evidence.ts';
 import { wholeNumber } from '../../arguments.ts';
 import { EXIT } from '../../exit.ts';
 import { examples } from '../../help.ts';
 import { checkPolicyFile, nameOf, noteWarnings, policyRefusal, readPolicyFile } from '../../input-files.ts';
 import { inColumns, printExactly, printJson, printLines, printResult, showProgress } from '../../output.ts';
 import { type CommonOptions, connect, inDefaultStore } from '../../service.ts';
+import { accessAsJson, describeAccess } from './changes-text.ts';
 import { describePreview } from './preview-text.ts';
 import { describeRenames, renamesInDraft, withRenames } from './renames.ts';
 
@@ -34,7 +39,7 @@ export function addPolicyCommands(program: Command): void {
     .action(validate);
   policy
     .command('preview')
-    .description('list the recent decisions that publishing a file would change')
+    .description("list what a file's rules give and take, and the recent decisions that would change")
     .argument('<file>', FILE)
     .option('--limit <number>', 'how many recent requests to try, at most 1,000', wholeNumber)
     .addHelpText('after', examples('policy preview draft.yaml --store acme'))
@@ -85,11 +90,26 @@ async function preview(path: string, options: CommonOptions & { readonly limit?:
   const draft = await readPolicyFile(path);
   showProgress('Deciding recent requests under both policies');
   const store = connect(options);
-  const result = await store.previewPolicy(draft.text, { limit: options.limit });
-  const renamed = await renamesInDraft(store, draft);
+  const inForce = async (version?: number) => {
+    const policy = await store.policy(version);
+    return { ...requireValidPolicy(policy.text, { isPublished: true }), version: policy.version };
+  };
+  const result = await store.previewPolicy(draft.text, { limit: options.limit }).catch(async (error: unknown) => {
+    // With no audit table there are no recent requests, but the rules can still be compared.
+    if (hasCode(error, 'unsupported') && !options.json) {
+      const current = await inForce();
+      await printLines(describeAccess(withEvidence(comparePolicies(current, draft), []), current.version));
+    }
+    throw error;
+  });
+  const current = await inForce(result.policyVersion);
+  const renamed = renamesInDraft(current, draft);
+  const access = withEvidence(comparePolicies(current, draft), result.changes);
   if (!options.json) noteWarnings(path, result.warnings);
-  await printResult(options, { ...result, renamed }, [
+  await printResult(options, { ...result, renamed, access: accessAsJson(access) }, [
     ...describeRenames('It would rename', renamed),
+    ...describeAccess(access, current.version),
+    '',
     ...describePreview(result),
   ]);
 }

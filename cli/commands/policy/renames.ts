@@ -5,13 +5,12 @@ import { following } from '../../../lib/model/policy.ts';
 import { renamesBetween } from '../../../lib/model/relation-labels.ts';
 import type { ValidPolicy } from '../../../lib/policy-file/check-policy.ts';
 import { drawRename } from '../../edge-text.ts';
-import { modelInForce } from '../../service.ts';
 
 /** As in the change feed, there is no list where there is no rename. */
 type Renames = readonly Rename[] | undefined;
 
-export async function renamesInDraft(store: StoreClient, draft: ValidPolicy): Promise<Renames> {
-  const current = await modelInForce(store);
+export function renamesInDraft(inForce: ValidPolicy, draft: ValidPolicy): Renames {
+  const current = inForce.policy.model;
   const renamed = renamesBetween(current, following(draft, current).policy.model);
   return renamed.length > 0 ? renamed : undefined;
 }
