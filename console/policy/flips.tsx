@@ -2,9 +2,13 @@ import { ArrowRight } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { counted, formatCount, printable } from '../../lib/base/text.ts';
 import type { Preview, Reasoned } from '../../lib/client/index.ts';
+import { requestIn } from '../../lib/model/access-request.ts';
+import { DETAIL_LABELS, DETAILS } from '../decide/question.ts';
+import { AddStepButton } from '../tests/add-step-button.tsx';
 import { JsonValue } from '../ui/json-value.tsx';
 import { deciderOf, EntityLabel, Text, Verdict } from '../ui/labels.tsx';
 import { Notice } from '../ui/notice.tsx';
+import { LongList } from './long-list.tsx';
 
 /** What a preview of the recent requests found. Newly allowed ones come first, since they widen access. */
 export function Flips({ preview }: { preview: Preview }): VNode {
@@ -12,7 +16,7 @@ export function Flips({ preview }: { preview: Preview }): VNode {
   if (examined === 0) {
     return (
       <Notice tone="info" title="Nothing to compare">
-        No decision is on record, so this says nothing of who would gain or lose access. Try requests of your own below.
+        No decision is on record. Try requests of your own below.
       </Notice>
     );
   }
@@ -22,7 +26,7 @@ export function Flips({ preview }: { preview: Preview }): VNode {
   return (
     <>
       <Notice
-        tone={changes.length + failures.length === 0 ? 'success' : 'warning'}
+        tone={changes.length + failures.length === 0 ? 'info' : 'warning'}
         title={
           changes.length === 0 ? `No flips among ${recent}` : `${formatCount(changes.length)} of ${recent} would flip`
         }
@@ -41,29 +45,32 @@ export function FlipList({ preview: { changes, failures } }: { preview: Preview 
   const flips = [...changes.toSorted((a, b) => Number(b.after.decision) - Number(a.after.decision)), ...failures];
   if (flips.length === 0) return null;
   return (
-    <ul class="flips" aria-label="Decisions that would flip">
-      {flips.map((flip, index) => (
+    <LongList items={flips} class="flips" label="Decisions that would flip">
+      {(flip, index) => (
         <li key={index}>
           <span class="phrase">
             <EntityLabel entity={flip.subject} href={null} /> <Text>{flip.action}</Text>{' '}
             <EntityLabel entity={flip.object} href={null} />
-            {flip.context && (
-              <small class="muted">
-                with the context <JsonValue value={flip.context} />
+            {DETAILS.filter((name) => flip[name]).map((name) => (
+              <small key={name} class="muted">
+                with the {DETAIL_LABELS[name].toLowerCase()} <JsonValue value={flip[name]} />
               </small>
-            )}
+            ))}
           </span>
           <span class="phrase">
             <Side side={flip.before} />
             <ArrowRight role="img" aria-label="becomes" aria-hidden={false} />
             <Side side={flip.after} />
           </span>
-          <small class="muted">
-            Before: {reasonOf(flip.before)}. After: {reasonOf(flip.after)}.
-          </small>
+          <div class="flip-foot">
+            <small class="muted">
+              Before: {reasonOf(flip.before)}. After: {reasonOf(flip.after)}.
+            </small>
+            {'decision' in flip.before && <AddStepButton request={requestIn(flip)} allowed={flip.before.decision} />}
+          </div>
         </li>
-      ))}
-    </ul>
+      )}
+    </LongList>
   );
 }
 

@@ -4,6 +4,7 @@ import { hasCode } from '../../lib/client/errors.ts';
 import type { Edge, Published } from '../../lib/client/index.ts';
 import type { AttributeValue } from '../../lib/model/attribute.ts';
 import { useStore } from '../shell/contexts.ts';
+import { SavedTests } from '../tests/saved-tests.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { ErrorNotice } from '../ui/error-notice.tsx';
 import { JsonValue } from '../ui/json-value.tsx';
@@ -13,6 +14,7 @@ import { useAction, useIsShown } from '../ui/use-action.ts';
 import { useLoaded } from '../ui/use-loaded.ts';
 import { describeFinding } from './editor/editor.tsx';
 import { Flips } from './flips.tsx';
+import { changesIn, GivesAndTakes } from './gives-and-takes.tsx';
 import { type Proposal, publishProposal } from './proposal.ts';
 import { RenameNotice } from './rename-notice.tsx';
 import { renamingOf } from './renames.ts';
@@ -38,6 +40,10 @@ export function ReviewDialog({ proposal, onPublished, onOvertaken, onClose }: Pr
     async (signal) => (isCompared ? store.previewPolicy(text, { signal }) : undefined),
     [text, isCompared],
   );
+  const compared = useLoaded(
+    async () => (renaming.loading ? undefined : changesIn(proposal, renaming.value?.renames)),
+    [proposal, renaming.loading],
+  );
   const isShown = useIsShown();
   const publish = useAction('Publishing failed', async () => {
     try {
@@ -52,6 +58,7 @@ export function ReviewDialog({ proposal, onPublished, onOvertaken, onClose }: Pr
   });
   const isRefused = hasCode(preview.error, 'stranded_edges', 'invalid_policy', 'forbidden');
   const hasNoAudit = hasCode(preview.error, 'unsupported');
+  const canTry = isCompared && !isRefused;
   const verb = restores
     ? `Roll back to version ${restores}`
     : isNew
@@ -66,7 +73,7 @@ export function ReviewDialog({ proposal, onPublished, onOvertaken, onClose }: Pr
       <button
         type="button"
         class="primary"
-        disabled={renaming.loading || preview.loading || isRefused}
+        disabled={renaming.loading || compared.loading || preview.loading || isRefused}
         aria-busy={publish.running}
         onClick={publish.run}
       >
@@ -87,7 +94,15 @@ export function ReviewDialog({ proposal, onPublished, onOvertaken, onClose }: Pr
       {renaming.error !== undefined && (
         <ErrorNotice error={renaming.error} title="Could not look for renamed relations" retry={renaming.reload} />
       )}
-      {!isNew && <h3>Decisions that would flip</h3>}
+      {isRefused && <Refused error={preview.error} title="This cannot be published" retry={preview.reload} />}
+      <GivesAndTakes
+        proposal={proposal}
+        compared={compared}
+        preview={preview}
+        isInDoubt={renaming.error !== undefined || (preview.error !== undefined && !hasNoAudit)}
+        canTry={canTry}
+      />
+      {!isNew && !isRefused && <h3>Decisions that would flip</h3>}
       {!canPreview && (
         <Notice tone="warning" title="Decisions cannot be compared">
           This undoes a rename that the policy in force no longer lists under <code>formerly</code>.
@@ -108,15 +123,18 @@ export function ReviewDialog({ proposal, onPublished, onOvertaken, onClose }: Pr
           This deployment keeps decisions only in CloudWatch. Try requests of your own below.
         </Notice>
       ) : (
-        preview.error !== undefined && (
-          <Refused
-            error={preview.error}
-            title={isRefused ? 'This cannot be published' : 'Could not compare'}
-            retry={preview.reload}
-          />
-        )
+        preview.error !== undefined &&
+        !isRefused && <ErrorNotice error={preview.error} title="Could not compare" retry={preview.reload} />
       )}
-      {isCompared && !isRefused && <TryRequest text={text} />}
+      {canTry && (
+        <details>
+          <summary>Try a request of your own</summary>
+          <TryRequest text={text} />
+        </details>
+      )}
+      <div class="saved-in-review">
+        <SavedTests text={text} />
+      </div>
       <h3>{isNew ? 'The first policy' : `Changes from version ${over.version}`}</h3>
       <TextDiff before={over.text} after={text} label="Changes to the text" />
       {warnings.length > 0 && (

@@ -45,7 +45,7 @@ describeInBrowser("the console's policy", ({ open }) => {
     await button(page, 'Review and publish').click();
     await textsOf(dialog.locator('del')).toEqual([expect.stringContaining('"member* ; viewer"')]);
     await textsOf(dialog.locator('ins')).toEqual([expect.stringContaining('"member? ; viewer"')]);
-    await textOf(dialog.getByRole('listitem')).toMatch(/^user:alice read doc:plan.*Allow.*Deny/);
+    await textOf(dialog.locator('.flips li')).toMatch(/^user:alice read doc:plan.*Allow.*Deny/);
     expect(await inForce(store)).toBe(POLICY);
     await button(dialog, 'Publish as version 2').click();
     await page.getByText('Version 2 in force').waitFor();
@@ -59,12 +59,12 @@ describeInBrowser("the console's policy", ({ open }) => {
     await link(page, /^Open the record/)
       .first()
       .click();
-    await textOf(dialog).toMatch(/DecisionDenySubjectuser:alice.*The system default.*Version 2/);
+    await textOf(dialog).toMatch(/DecisionDenySubjectuser:alice.*the system default.*Version 2/i);
 
     await link(dialog, 'Version 2').click();
     await link(page, /^Version 1/).click();
     await button(page, 'Roll back to this version').click();
-    await textOf(dialog.getByRole('listitem')).toMatch(/^user:alice read doc:plan.*Deny.*Allow/);
+    await textOf(dialog.locator('.flips li')).toMatch(/^user:alice read doc:plan.*Deny.*Allow/);
     await button(dialog, 'Roll back to version 1').click();
     await page.getByText('Version 1 is in force again, as version 3').waitFor();
     expect(await store.allows('user:alice', 'read', 'doc:plan')).toBe(true);
@@ -217,7 +217,7 @@ describeInBrowser("the console's policy", ({ open }) => {
     await button(page, 'Review and publish').click();
     await dialog.getByText('Try a request of your own').click();
     await ask(dialog, 'user:zoe', 'delete', 'doc:plan');
-    await textOf(dialog.getByRole('listitem')).toMatch(/^user:zoe delete doc:plan.*Deny.*Allow/);
+    await textOf(dialog.locator('.flips li')).toMatch(/^user:zoe delete doc:plan.*Deny.*Allow/);
   });
 
   it('opens a file as Windows saves it, and names the cause when it cannot', async () => {
@@ -276,7 +276,8 @@ describeInBrowser("the console's policy", ({ open }) => {
     await retype(page, 'amount <= limit', 'amount < limit');
     await button(page, 'Review and publish').click();
     await page.getByText('Try a request of your own').click();
-    await field(page, 'Context (optional)').fill('{"amount": 100}');
+    await page.getByText('Context and properties').click();
+    await field(page, 'Context').fill('{"amount": 100}');
     await ask(page, 'user:bob', 'approve', 'doc:plan');
     await textOf(page.locator('.flips')).toContain('with the context {"amount":100}AllowDeny');
   });
