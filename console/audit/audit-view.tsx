@@ -1,11 +1,11 @@
-import { RefreshCw, ScrollText, SearchX } from 'lucide-preact';
+import { ScrollText, SearchX } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import { hasCode } from '../../lib/client/errors.ts';
 import type { AuditFilter, AuditRecord } from '../../lib/client/index.ts';
 import { listPrincipals } from '../../lib/model/decider-text.ts';
 import { useStore } from '../shell/contexts.ts';
 import { go, pick } from '../shell/place.ts';
+import { useFiltering } from '../ui/filtering.tsx';
 import { EntityLabel, Text, Time, Verdict } from '../ui/labels.tsx';
 import { Empty } from '../ui/notice.tsx';
 import { PageEnd, usePager } from '../ui/paging.tsx';
@@ -19,29 +19,18 @@ export function AuditView({ parameters }: { parameters: URLSearchParams }): VNod
   const { store, link } = useStore();
   const filters = pick(parameters, FILTERS);
   const opened = pick(parameters, ['record', 'index']);
-  const address = link('audit', filters);
+  const { address, reading, controls, apply } = useFiltering('audit', filters);
   // The service refuses what is not a filter, with a message that names it.
   const filter = Object.fromEntries(Object.entries(filters).filter(([, value]) => value)) as AuditFilter;
   const isFiltered = Object.keys(filter).length > 0;
-  const [refreshes, setRefreshes] = useState(0);
-  const refresh = (): void => setRefreshes(refreshes + 1);
-  const pager = usePager((signal) => store.audit(filter, { pageSize: PAGE_SIZE, signal }), [address, refreshes]);
-  const apply = (next: Filters): void => (link('audit', next) === address ? refresh() : go(link('audit', next)));
+  const pager = usePager((signal) => store.audit(filter, { pageSize: PAGE_SIZE, signal }), [reading]);
   return (
     <div class="stack">
       <div class="page-head">
         <h1>Audit</h1>
         <p class="muted">Every decision, newest first.</p>
         <div class="row end">
-          {isFiltered && (
-            <a class="button" href={link('audit')}>
-              Clear the filters
-            </a>
-          )}
-          <button type="button" onClick={refresh}>
-            <RefreshCw />
-            Refresh
-          </button>
+          {controls}
           <CloudWatchButton filter={filter} />
         </div>
       </div>

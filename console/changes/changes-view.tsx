@@ -1,8 +1,7 @@
-import { RefreshCw } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
-import { useStore } from '../shell/contexts.ts';
-import { go, pick } from '../shell/place.ts';
+import { useEffect } from 'preact/hooks';
+import { pick } from '../shell/place.ts';
+import { useFiltering } from '../ui/filtering.tsx';
 import { AroundRevision } from './around-revision.tsx';
 import { ChangeFilterForm } from './change-filter-form.tsx';
 import { EdgeHistory } from './edge-history.tsx';
@@ -17,14 +16,9 @@ const PARTS: Readonly<Record<Scope, (props: { filters: Filters }) => VNode>> = {
 };
 
 export function ChangesView({ parameters }: { parameters: URLSearchParams }): VNode {
-  const { link } = useStore();
   const filters = pick(parameters, FILTERS);
   const scope = scopeOf(filters);
-  const address = link('changes', filtersOf(scope, filters));
-  const [refreshes, setRefreshes] = useState(0);
-  const refresh = (): void => setRefreshes(refreshes + 1);
-  const apply = (next: Partial<Filters>): void =>
-    link('changes', next) === address ? refresh() : go(link('changes', next));
+  const { address, reading, controls, apply } = useFiltering('changes', filtersOf(scope, filters));
   useEffect(() => {
     // A link in the list leads to another list, and is gone.
     if (document.activeElement !== document.body) return;
@@ -37,22 +31,10 @@ export function ChangesView({ parameters }: { parameters: URLSearchParams }): VN
       <div class="page-head">
         <h1>Changes</h1>
         <p class="muted">Who granted or removed what, newest first.</p>
-        <div class="row end">
-          {address !== link('changes') && (
-            <a class="button" href={link('changes')}>
-              Clear the filters
-            </a>
-          )}
-          <button type="button" onClick={refresh}>
-            <RefreshCw />
-            Refresh
-          </button>
-        </div>
+        <div class="row end">{controls}</div>
       </div>
       <ChangeFilterForm applied={filters} onApply={apply} />
-      {Object.keys(problemsOf(scope, filters)).length === 0 && (
-        <Part key={`${address} ${refreshes}`} filters={filters} />
-      )}
+      {Object.keys(problemsOf(scope, filters)).length === 0 && <Part key={reading} filters={filters} />}
     </div>
   );
 }
