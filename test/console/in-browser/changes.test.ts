@@ -46,8 +46,9 @@ describeInBrowser("the console's changes and replays", ({ open, signIn }) => {
     await write(asWriter(store), { add: [granted], note: `Ticket 4711 ${HTML}` });
     await store.publish(renamed(POLICY));
     const page = await signIn(store);
-    await tab(page, 'Changes').click();
-    await link(page, /^History of user:<img/).click();
+    await tab(page, 'Graph').click();
+    await link(page, 'doc:plan').click();
+    await link(page, /Changes to user:<img/).click();
     const now = region(page, 'The edge now');
     await textOf(now).toMatch(/reader doc:plan Exists.*Added by hr<img.*revision 3.*Ticket 4711 <img/);
     await textsOf(items(page)).toEqual([
@@ -56,6 +57,10 @@ describeInBrowser("the console's changes and replays", ({ open, signIn }) => {
     ]);
     expect(await faultsOnScreen(page)).toEqual([]);
 
+    // The write itself has the relation's old name, and so has its link.
+    await tab(page, 'Changes').click();
+    await link(page, /^History of user:<img.* viewer/).click();
+    await textOf(now).toContain('reader doc:plan Exists');
     const guard = evaluation('user:bob', 'read', 'doc:plan');
     await write(store, { removeWhere: [{ relation: 'reader', to: 'doc:plan' }], if: guard, note: 'Made private' });
     await write(store, { removeEntities: [granted.from] });
