@@ -1,14 +1,22 @@
 import { ShieldCheck, ShieldX } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { hasCode } from '../../lib/client/errors.ts';
+import { useMemo } from 'preact/hooks';
 import type { AccessRequest, Decision, Explained, StoreClient } from '../../lib/client/index.ts';
+import { describeUnknownName } from '../../lib/model/decider-text.ts';
 import { useStore } from '../shell/contexts.ts';
-import { ErrorNotice } from '../ui/error-notice.tsx';
-import { deciderOf, EntityLabel, Text } from '../ui/labels.tsx';
+import { ErrorNotice, unlessForbidden } from '../ui/error-notice.tsx';
+import { EntityLabel, Text } from '../ui/labels.tsx';
 import { Loading, Notice } from '../ui/notice.tsx';
+import { Decider } from '../ui/rule-link.tsx';
 import { useLoaded } from '../ui/use-loaded.ts';
 import { useOnReturn } from '../ui/use-on-return.ts';
+import { sentence } from '../ui/words.ts';
+import { Denial } from './denial.tsx';
+import { causeOfDenial } from './denial-cause.ts';
+import { Depends } from './depends.tsx';
+import { type Lacking, lackingIn } from './lacking.ts';
 import { Reasons } from './reasons.tsx';
+import { Remedies } from './remedies.tsx';
 
 interface Answered {
   readonly allowed: boolean;
@@ -24,24 +32,23 @@ interface Props {
   readonly asking: { readonly records: boolean };
   /** The store has changed since the answer. */
   onStale(): void;
+  onLacking(lacking: Lacking): void;
 }
 
-export function Answer({ request, asking, onStale }: Props): VNode {
-  const { store, link } = useStore();
+export function Answer({ request, asking, onStale, onLacking }: Props): VNode {
+  const { store, policy, link } = useStore();
   const { value, error, reload } = useLoaded((signal) => ask(store, request, asking.records, signal), [asking]);
   useOnReturn(async () => {
     const state = await store.state().catch(() => undefined);
     if (value && state?.revision !== value.revision) onStale();
   });
-  if (error) {
-    return (
-      <ErrorNotice error={error} title="No decision" retry={reload}>
-        {hasCode(error, 'condition_failed') && <p>A request's own values go under "Context and properties".</p>}
-      </ErrorNotice>
-    );
-  }
+  const lacking = useMemo(() => lackingIn(error, policy), [error, policy]);
+  if (lacking) return <Depends what="decision" error={error} lacking={lacking} onLacking={onLacking} />;
+  if (error) return <ErrorNotice error={error} title="No decision" retry={reload} />;
   if (!value) return <Loading what="the decision" />;
   const { allowed, revision, explained, recorded } = value;
+  const cause = explained && !allowed ? causeOfDenial(explained) : undefined;
+  const otherNames = explained?.unknownNames?.filter((name) => !(cause?.kind === 'unknown' && cause.name === name));
   const Icon = allowed ? ShieldCheck : ShieldX;
   return (
     <>
@@ -56,9 +63,22 @@ export function Answer({ request, asking, onStale }: Props): VNode {
             </strong>{' '}
             <EntityLabel entity={request.object} />
           </p>
-          {explained && <p>Decided by {deciderOf(explained)}.</p>}
+          {explained && cause && (
+            <div class="cause">
+              <Denial cause={cause} request={request} explained={explained} />
+            </div>
+          )}
+          {otherNames?.map((name) => (
+            <p key={name.part}>{sentence(describeUnknownName(name))}</p>
+          ))}
+          {explained && (
+            <p>
+              Decided by <Decider decidedBy={explained.decidedBy} version={explained.policyVersion} />.
+            </p>
+          )}
         </div>
       </div>
+      {explained && cause && <Remedies {...{ request, explained, cause, onLacking }} onWritten={onStale} />}
       {explained ? (
         <Reasons request={request} explained={explained} />
       ) : (
@@ -95,8 +115,4 @@ async function ask(
   // A write may have come between the two, and the later answer is the one that is shown.
   const { decision: allowed, revision } = explained;
   return { allowed, revision, explained, recorded: recorded?.allowed === allowed ? recorded : undefined };
-}
-
-function unlessForbidden(error: unknown): undefined {
-  if (!hasCode(error, 'forbidden')) throw error;
 }

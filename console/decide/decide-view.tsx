@@ -1,13 +1,15 @@
-import { Scale } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
 import { useStore } from '../shell/contexts.ts';
 import { go, pick } from '../shell/place.ts';
-import { Empty } from '../ui/notice.tsx';
+import { PathLegend } from '../ui/path-legend.tsx';
+import { ActionPanel } from './action-panel.tsx';
 import { Answer } from './answer.tsx';
+import { EntityPanel } from './entity-panel.tsx';
+import type { Lacking } from './lacking.ts';
 import { QUESTION_PARTS, type Question, readQuestion } from './question.ts';
 import { QuestionForm } from './question-form.tsx';
-import { ActionSearch, EntitySearch } from './searches.tsx';
+import { ThingsToTry } from './things-to-try.tsx';
 
 const NO_REQUEST = { subject: '', action: '', object: '' };
 
@@ -17,6 +19,7 @@ export function DecideView({ parameters }: { parameters: URLSearchParams }): VNo
   const address = link('decide', question);
   const read = readQuestion(question);
   const request = Object.keys(read.problems).length === 0 ? read.request : NO_REQUEST;
+  const { subject, action, object } = request;
   const pressedFor = useRef<string>(undefined);
   const [round, setRound] = useState({});
   const askAgain = (): void => setRound({});
@@ -26,33 +29,35 @@ export function DecideView({ parameters }: { parameters: URLSearchParams }): VNo
     return { records };
   }, [address, round]);
   const ask = (next: Question): void => {
-    pressedFor.current = link('decide', next);
+    const sought = next.subject ? 'object' : 'subject';
+    pressedFor.current = next[sought] ? link('decide', next) : link('access', { ...next, sought });
     if (pressedFor.current === address) askAgain();
     else go(pressedFor.current);
   };
+  const [lacking, setLacking] = useState<Lacking>();
+  const isWhole = Boolean(subject && action && object);
   return (
     <div class="stack">
       <div class="page-head">
         <h1>Decide</h1>
         <p class="muted">Ask as an application would, and see why.</p>
       </div>
-      <QuestionForm asked={question} onAsk={ask} />
+      <QuestionForm asked={question} lacking={lacking} onAsk={ask} />
       <div class="decide">
         <section class="card stack" aria-label="Decision" aria-live="polite">
-          {request.subject && request.action && request.object ? (
-            <Answer request={request} asking={asking} onStale={askAgain} />
+          {isWhole ? (
+            <Answer request={request} asking={asking} onStale={askAgain} onLacking={(one) => setLacking({ ...one })} />
           ) : (
-            <Empty icon={Scale} title="May this subject do this to that object?">
-              <p>
-                Fill in all three for a decision and its path. Leave one out to list who can, or what they can reach.
-              </p>
-            </Empty>
+            <ThingsToTry />
           )}
         </section>
         <div class="stack">
-          <EntitySearch sought="subject" request={request} asking={asking} />
-          <EntitySearch sought="object" request={request} asking={asking} />
-          <ActionSearch request={request} asking={asking} />
+          {action && object && <EntityPanel sought="subject" request={request} asking={asking} />}
+          {subject && action && <EntityPanel sought="object" request={request} asking={asking} />}
+          {subject && object && <ActionPanel request={request} asking={asking} />}
+          <div class="card">
+            <PathLegend isOpen={!isWhole} />
+          </div>
         </div>
       </div>
     </div>

@@ -2,16 +2,17 @@ import type { VNode } from 'preact';
 import type { AccessRequest } from '../../lib/client/index.ts';
 import type { ConditionCause, ConditionPlace, GateReason, NearMiss } from '../../lib/model/explanation.ts';
 import { EdgeLabel, EntityLabel, Text } from '../ui/labels.tsx';
-import { GateName } from './gates.tsx';
-import { GateStop, MissingStep, Step, Walk } from './walk.tsx';
+import { RuleLink } from '../ui/rule-link.tsx';
+import { GateName, GateStop, MissingStep, Step, Walk } from './walk.tsx';
 
 interface Props<Miss = NearMiss> {
   readonly request: AccessRequest;
   readonly miss: Miss;
+  readonly version: number;
 }
 
 /** What kept a matching rule from matching. */
-export function Miss({ request, miss }: Props): VNode {
+export function Miss({ request, miss, version }: Props): VNode {
   return (
     <>
       {'failedPath' in miss && typeof miss.path !== 'string' && (
@@ -19,7 +20,7 @@ export function Miss({ request, miss }: Props): VNode {
           It lacks <code>{miss.failedPath}</code>.
         </p>
       )}
-      <Cause request={request} miss={miss} />
+      <Cause request={request} miss={miss} version={version} />
       {miss.hiddenBy && miss.cause !== 'hidden' && (
         <small class="muted">Matching rule {miss.hiddenBy} would match first anyway.</small>
       )}
@@ -27,7 +28,7 @@ export function Miss({ request, miss }: Props): VNode {
   );
 }
 
-function Cause({ request, miss }: Props): VNode {
+function Cause({ request, miss, version }: Props): VNode {
   const { subject } = request;
   switch (miss.cause) {
     case 'missing-step':
@@ -36,10 +37,7 @@ function Cause({ request, miss }: Props): VNode {
       return (
         <>
           <Walk start={subject} walked={miss.walked} stop={<GateStop gate={miss.gate} />} />
-          <p>
-            The gate <GateName gate={miss.gate} /> is closed at <EntityLabel entity={miss.at} />, because{' '}
-            <Because reason={miss.because} />
-          </p>
+          <GateClosed miss={miss} version={version} />
           {'witness' in miss.because && miss.because.witness.length > 0 && (
             <Walk start={miss.because.key === 'unless' ? subject : miss.at} walked={miss.because.witness} />
           )}
@@ -68,7 +66,15 @@ function Cause({ request, miss }: Props): VNode {
     case 'condition-failed':
       return <UnmetCondition cause={miss} />;
     case 'hidden':
-      return <p>It holds, but matching rule {miss.hiddenBy} matched first.</p>;
+      return (
+        <p>
+          It holds, but{' '}
+          <RuleLink part={`matching-${miss.hiddenBy ?? 0}`} version={version}>
+            matching rule {miss.hiddenBy}
+          </RuleLink>{' '}
+          matched first.
+        </p>
+      );
     case 'wrong-types':
       return <p>This path cannot join these two types.</p>;
     case 'too-large':
@@ -76,7 +82,7 @@ function Cause({ request, miss }: Props): VNode {
   }
 }
 
-function BrokenWalk({ request, miss }: Props<NearMiss & { cause: 'missing-step' }>): VNode {
+function BrokenWalk({ request, miss }: Omit<Props<NearMiss & { cause: 'missing-step' }>, 'version'>): VNode {
   const { walked, missing, simpleForm } = miss;
   const mayBeBarred = [simpleForm].flat().some((path) => path.includes('[')) || walked.some((edge) => edge.condition);
   return (
@@ -97,6 +103,18 @@ function BrokenWalk({ request, miss }: Props<NearMiss & { cause: 'missing-step' 
       )}
       {!miss.exhaustive && <small class="muted">The graph is wide here, so another walk may get further.</small>}
     </>
+  );
+}
+
+export function GateClosed({ miss, version }: Omit<Props<NearMiss & { cause: 'gate-closed' }>, 'request'>): VNode {
+  return (
+    <p>
+      The gate{' '}
+      <RuleLink part={`gate-${miss.gate}`} version={version}>
+        <GateName gate={miss.gate} />
+      </RuleLink>{' '}
+      is closed at <EntityLabel entity={miss.at} />, because <Because reason={miss.because} />
+    </p>
   );
 }
 
@@ -126,7 +144,7 @@ const PATH_REASONS = {
 };
 
 /** None of these says that the path holds, since a failed condition on the way may leave that open. */
-function UnmetCondition({ cause }: { cause: ConditionCause & ConditionPlace }): VNode {
+export function UnmetCondition({ cause }: { cause: ConditionCause & ConditionPlace }): VNode {
   const { edge, gate, at } = cause;
   const unmet = <Condition cause={cause} />;
   if (edge) {

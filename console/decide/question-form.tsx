@@ -1,37 +1,26 @@
 import type { VNode } from 'preact';
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { submitting } from '../ui/form.tsx';
-import { ActionField, EntityField, JsonField } from '../ui/request-fields.tsx';
-import { DETAIL_LABELS, DETAILS, type Question, readQuestion } from './question.ts';
+import { ActionField, EntityField } from '../ui/request-fields.tsx';
+import { DetailFields } from './detail-fields.tsx';
+import type { Lacking } from './lacking.ts';
+import type { Question } from './question.ts';
+import { useQuestion } from './use-question.ts';
 
 const PARTS = ['subject', 'action', 'object'] as const;
 
-export function QuestionForm({ asked, onAsk }: { asked: Question; onAsk(question: Question): void }): VNode {
-  const [question, setQuestion] = useState(asked);
-  const [problems, setProblems] = useState(readQuestion(asked).problems);
-  useLayoutEffect(() => {
-    setQuestion(asked);
-    setProblems(readQuestion(asked).problems);
-  }, [JSON.stringify(asked)]);
-  const details = useRef<HTMLDetailsElement>(null);
-  // It is opened to show what matters, but only the user closes it.
-  useLayoutEffect(() => {
-    if (details.current && DETAILS.some((name) => asked[name] || problems[name])) details.current.open = true;
-  }, [JSON.stringify(asked), DETAILS.some((name) => problems[name])]);
-  const part = (name: keyof Question) => ({
-    value: question[name],
-    problem: problems[name],
-    onChange: (value: string): void => {
-      setQuestion({ ...question, [name]: value });
-      setProblems({ ...problems, [name]: undefined });
-    },
-  });
+interface Props {
+  readonly asked: Question;
+  readonly lacking: Lacking | undefined;
+  onAsk(question: Question): void;
+}
+
+export function QuestionForm({ asked, lacking, onAsk }: Props): VNode {
+  const draft = useQuestion(asked);
+  const { typed, part, check } = draft;
   const ask = (): void => {
-    const found = readQuestion(question).problems;
-    const missing = PARTS.filter((name) => !question[name]);
-    if (missing.length > 1) for (const name of missing) found[name] = 'Fill in at least two of the three.';
-    setProblems(found);
-    if (Object.keys(found).length === 0) onAsk(question);
+    const missing = PARTS.filter((name) => !typed[name]);
+    const problems = missing.length > 1 ? missing.map((name) => [name, 'Fill in at least two of the three.']) : [];
+    if (check(Object.fromEntries(problems))) onAsk(typed);
   };
   return (
     <form class="card stack" aria-label="Request" onSubmit={submitting(ask)}>
@@ -43,14 +32,7 @@ export function QuestionForm({ asked, onAsk }: { asked: Question; onAsk(question
           Decide
         </button>
       </div>
-      <details ref={details}>
-        <summary>Context and properties</summary>
-        <div class="fields">
-          {DETAILS.map((name) => (
-            <JsonField key={name} label={DETAIL_LABELS[name]} {...part(name)} />
-          ))}
-        </div>
-      </details>
+      <DetailFields draft={draft} lacking={lacking} />
     </form>
   );
 }

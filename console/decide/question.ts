@@ -10,10 +10,12 @@ export const DETAIL_LABELS = {
   actionProperties: 'Action properties',
   objectProperties: 'Object properties',
 } as const;
-export const DETAILS = Object.keys(DETAIL_LABELS) as (keyof typeof DETAIL_LABELS)[];
+export type Detail = keyof typeof DETAIL_LABELS;
+export const DETAILS = Object.keys(DETAIL_LABELS) as Detail[];
 export const QUESTION_PARTS = ['subject', 'action', 'object', ...DETAILS] as const;
 
 type Part = (typeof QUESTION_PARTS)[number];
+export type Problems = Partial<Record<Part, string>>;
 
 /** A request as it is typed, and as an address holds it. A part that is left out is empty. */
 export type Question = Readonly<Record<Part, string>>;
@@ -24,9 +26,9 @@ export function questionFor(request: AccessRequest): Question {
 }
 
 /** The request means something only if there are no problems. */
-export function readQuestion(question: Question): { request: AccessRequest; problems: Partial<Record<Part, string>> } {
+export function readQuestion(question: Question): { request: AccessRequest; problems: Problems } {
   const { subject, action, object } = question;
-  const problems: Partial<Record<Part, string>> = {};
+  const problems: Problems = {};
   for (const name of ['subject', 'object'] as const) {
     const problem = question[name] && entityProblem(question[name]);
     if (problem) problems[name] = sentence(problem);

@@ -1,12 +1,12 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { counted } from '../../lib/base/text.ts';
 import type { AccessRequest, Explained } from '../../lib/client/index.ts';
-import { describeUnknownName, PRINCIPALS_INCOMPLETE } from '../../lib/model/decider-text.ts';
+import { PRINCIPALS_INCOMPLETE } from '../../lib/model/decider-text.ts';
 import type { NearMiss } from '../../lib/model/explanation.ts';
 import { Text } from '../ui/labels.tsx';
-import { Notice } from '../ui/notice.tsx';
+import { RuleLink } from '../ui/rule-link.tsx';
 import { sentence } from '../ui/words.ts';
-import { GatesPassed } from './gates.tsx';
+import { nearestFirst } from './denial-cause.ts';
 import { Condition, Miss } from './near-miss.tsx';
 import { Walk } from './walk.tsx';
 
@@ -14,34 +14,30 @@ const MISSES_SHOWN = 4;
 
 /** Why a request was decided as it was: the paths that hold, those that broke off, and the rules that applied. */
 export function Reasons({ request, explained }: { request: AccessRequest; explained: Explained }): VNode {
-  const { matches, nearMisses, rules, unmetRules, decidedBy, unknownNames = [] } = explained;
-  const misses = nearMisses
-    .toSorted((a, b) => closeness(b) - closeness(a))
-    .map((miss) => (
-      <RuleCard key={miss.rule} {...miss} tone="broken">
-        <Miss request={request} miss={miss} />
-      </RuleCard>
-    ));
+  const { matches, nearMisses, rules, unmetRules, decidedBy, policyVersion: version } = explained;
+  const misses = nearestFirst(nearMisses).map((miss) => (
+    <RuleCard key={miss.rule} {...miss} version={version} tone="broken">
+      <Miss request={request} miss={miss} version={version} />
+    </RuleCard>
+  ));
   return (
     <>
-      {unknownNames.length > 0 && (
-        <Notice tone="info">{unknownNames.map((unknown) => sentence(describeUnknownName(unknown))).join(' ')}</Notice>
-      )}
       {matches.length > 0 && <h3>Paths that hold</h3>}
       {matches.length > 0 && (
         <div class="rule-cards">
-          {matches.map(({ witness, moreWitnesses = [], gates, ...match }) => (
-            <RuleCard key={match.rule} {...match} tone="holds">
-              {[witness, ...moreWitnesses].map((walked, index) =>
-                walked.length > 0 ? (
-                  <Walk key={index} start={request.subject} walked={walked} />
+          {matches.map(({ witness, moreWitnesses = [], gates = [], ...match }) => (
+            <RuleCard key={match.rule} {...match} version={version} tone="holds">
+              {[witness, ...moreWitnesses].map((walked, index) => {
+                // A rule's gates come in one list for all of its paths.
+                const own = gates.filter(({ gate }) => [match.simpleForm].flat()[index]?.includes(`[${gate}]`));
+                return walked.length + own.length > 0 ? (
+                  <Walk key={index} start={request.subject} walked={walked} gates={own} />
                 ) : (
                   <p key={index}>
                     {match.path === 'any' ? 'This holds for every request.' : 'The subject is the object.'}
                   </p>
-                ),
-              )}
-              {gates && <GatesPassed gates={gates} />}
+                );
+              })}
             </RuleCard>
           ))}
         </div>
@@ -53,7 +49,10 @@ export function Reasons({ request, explained }: { request: AccessRequest; explai
           {[...rules.map((rule) => ({ ...rule, cause: undefined })), ...unmetRules].map((rule) => (
             <li key={rule.rule}>
               <span>
-                Rule {rule.rule} {rule.effect === 'allow' ? 'allows' : 'denies'}{' '}
+                <RuleLink part={`rule-${rule.rule}`} version={version}>
+                  Rule {rule.rule}
+                </RuleLink>{' '}
+                {rule.effect === 'allow' ? 'allows' : 'denies'}{' '}
                 <strong>
                   <Text>{rule.principal}</Text>
                 </strong>
@@ -87,22 +86,24 @@ export function Reasons({ request, explained }: { request: AccessRequest; explai
   );
 }
 
-/** A path whose edges all exist, and that is stopped by something else, is the nearest miss of all. */
-function closeness(miss: NearMiss): number {
-  if (miss.cause === 'missing-step') return miss.walked.length;
-  return miss.cause === 'wrong-types' || miss.cause === 'too-large' ? -1 : Number.MAX_SAFE_INTEGER;
-}
+type RuleCardProps = Pick<NearMiss, 'rule' | 'principal' | 'path'> & {
+  version: number;
+  tone: string;
+  children: ComponentChildren;
+};
 
-type RuleCardProps = Pick<NearMiss, 'rule' | 'principal' | 'path'> & { tone: string; children: ComponentChildren };
-
-function RuleCard({ rule, principal, path, tone, children }: RuleCardProps): VNode {
+function RuleCard({ rule, principal, path, version, tone, children }: RuleCardProps): VNode {
   return (
     <div class={`rule-card ${tone}`}>
       <div class="row spread">
         <h4>
           <Text>{principal}</Text>
         </h4>
-        <small class="muted">matching rule {rule}</small>
+        <small>
+          <RuleLink part={`matching-${rule}`} version={version}>
+            matching rule {rule}
+          </RuleLink>
+        </small>
       </div>
       {[path].flat().map((text, index) => (
         <code key={index} class="path">

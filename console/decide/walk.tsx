@@ -1,14 +1,16 @@
+import { Check } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { counted } from '../../lib/base/text.ts';
 import { type Entity, isWildcard, typeOf } from '../../lib/model/entity.ts';
-import type { Progress, WalkedEdge } from '../../lib/model/explanation.ts';
+import type { GateAt, Progress, WalkedEdge } from '../../lib/model/explanation.ts';
 import { EdgeLabel, EntityLabel } from '../ui/labels.tsx';
-import { GateName } from './gates.tsx';
 
 interface Props {
   readonly start: Entity;
   readonly walked: readonly WalkedEdge[];
+  /** Those that it passed. */
+  readonly gates?: readonly GateAt[];
   /** Where the path broke off. */
   readonly stop?: VNode;
 }
@@ -16,12 +18,12 @@ interface Props {
 const STEPS_AT_EACH_END = 5;
 
 /** An arrow points the way that its edge does, so back for a step that is reversed. */
-export function Walk({ start, walked, stop }: Props): VNode {
+export function Walk({ start, walked, gates = [], stop }: Props): VNode {
   const [isWhole, setWhole] = useState(false);
   const middle = walked.slice(STEPS_AT_EACH_END, -STEPS_AT_EACH_END);
   const folded = isWhole || middle.length < 2 ? [] : middle;
   const shown = walked.toSpliced(STEPS_AT_EACH_END, folded.length);
-  const steps = shown.map((edge, index) => <Step key={index} edge={edge} />);
+  const steps = shown.map((edge, index) => <Step key={index} edge={edge} gates={gates} />);
   const lastFolded = folded.at(-1);
   if (lastFolded) {
     steps.splice(
@@ -34,7 +36,7 @@ export function Walk({ start, walked, stop }: Props): VNode {
           </button>
           {folded.some(({ condition }) => condition) && <small class="condition">with conditions</small>}
         </span>
-        <EntityLabel entity={endOf(lastFolded)} />
+        <Reached entity={endOf(lastFolded)} gates={gates} />
       </li>,
     );
   }
@@ -44,7 +46,7 @@ export function Walk({ start, walked, stop }: Props): VNode {
     <>
       <ol class="walk">
         <li>
-          <EntityLabel entity={start} />
+          <Reached entity={start} gates={gates} />
         </li>
         {steps}
         {stop}
@@ -95,7 +97,11 @@ export function GateStop({ gate }: { gate: string }): VNode {
   );
 }
 
-export function Step({ edge, isFalse }: { edge: WalkedEdge; isFalse?: boolean }): VNode {
+export function Step({
+  edge,
+  gates = [],
+  isFalse,
+}: Pick<Props, 'gates'> & { edge: WalkedEdge; isFalse?: boolean }): VNode {
   const { from, reversed, condition } = edge;
   return (
     <li>
@@ -107,12 +113,37 @@ export function Step({ edge, isFalse }: { edge: WalkedEdge; isFalse?: boolean })
         </span>
         {isWildcard(from) && <small class="muted">from every {typeOf(from)}</small>}
       </span>
-      <EntityLabel entity={endOf(edge)} />
+      <Reached entity={endOf(edge)} gates={gates} />
     </li>
   );
 }
 
-function endOf({ from, to, reversed }: WalkedEdge): Entity {
+/** An entity on the walk, and the gates that let it go on from there. */
+function Reached({ entity, gates }: { entity: Entity; gates: readonly GateAt[] }): VNode {
+  const passed = new Set(gates.filter(({ at }) => at === entity).map(({ gate }) => gate));
+  return (
+    <>
+      <EntityLabel entity={entity} />
+      {passed.size > 0 && (
+        <span class="passed">
+          {[...passed].map((gate) => (
+            <span key={gate} class="gate">
+              <Check />
+              <GateName gate={gate} />
+              <span class="unseen"> is open</span>
+            </span>
+          ))}
+        </span>
+      )}
+    </>
+  );
+}
+
+export function GateName({ gate }: { gate: string }): VNode {
+  return <code>[{gate}]</code>;
+}
+
+export function endOf({ from, to, reversed }: WalkedEdge): Entity {
   return reversed ? from : to;
 }
 

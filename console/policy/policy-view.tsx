@@ -5,6 +5,7 @@ import { decodeText } from '../../lib/base/decode-text.ts';
 import { LIMITS } from '../../lib/base/limits.ts';
 import type { PolicyText } from '../../lib/client/index.ts';
 import { useStore } from '../shell/contexts.ts';
+import { useKeptQuestion } from '../shell/kept-question.ts';
 import { pick } from '../shell/place.ts';
 import { ErrorNotice } from '../ui/error-notice.tsx';
 import { FileButton } from '../ui/file-button.tsx';
@@ -36,6 +37,7 @@ export function PolicyView({ parameters }: { parameters: URLSearchParams }): VNo
 function PolicyEditing({ inForce, version, at }: { inForce: PolicyText; version: string; at: string }): VNode {
   const { store, policy, link } = useStore();
   const { draft, isEdited, isKept, keep, discard } = useDraft(store.name, inForce);
+  const question = useKeptQuestion(store.name);
   const checked = useCheck(draft.text, policy?.model);
   const [shown, setShown] = useState<Pick<Finding, 'line' | 'column'>>();
   const [proposal, setProposal] = useState<Proposal>();
@@ -198,8 +200,8 @@ function PolicyEditing({ inForce, version, at }: { inForce: PolicyText; version:
             setProposal(undefined);
             setNotice(
               <Notice tone="success" title={`Version ${version} is published`}>
-                It decides every request from now on. <a href={link('decide')}>Try a decision</a>, or roll back from the{' '}
-                <a href={link('history')}>history</a>.
+                It decides every request from now on. <a href={link('decide', question)}>Try a decision</a>, or roll
+                back from the <a href={link('history')}>history</a>.
               </Notice>,
             );
           }}

@@ -18,6 +18,7 @@ import { useState } from 'preact/hooks';
 import { printable } from '../../lib/base/text.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { useSession } from './contexts.ts';
+import { useKeptQuestion } from './kept-question.ts';
 import { Logo } from './logo.tsx';
 import { linkTo, VIEWS, type View } from './place.ts';
 import { StoreList } from './store-list.tsx';
@@ -46,8 +47,11 @@ const ICONS: Readonly<Record<View, LucideIcon>> = {
   settings: Settings,
 };
 
+const ASKING: readonly View[] = ['decide', 'access'];
+
 export function Header({ store, view, onSkip }: { store?: string; view: View; onSkip(): void }): VNode {
   const session = useSession();
+  const question = useKeptQuestion(store ?? '');
   const [switching, setSwitching] = useState(false);
   return (
     <header class="top">
@@ -67,7 +71,11 @@ export function Header({ store, view, onSkip }: { store?: string; view: View; on
             {VIEWS.map((name) => {
               const Icon = ICONS[name];
               return (
-                <a key={name} href={linkTo(store, name)} aria-current={name === view ? 'page' : undefined}>
+                <a
+                  key={name}
+                  href={linkTo(store, name, name !== view && ASKING.includes(name) ? question : {})}
+                  aria-current={name === view ? 'page' : undefined}
+                >
                   <Icon />
                   {TITLES[name]}
                 </a>

@@ -46,7 +46,7 @@ export function usePlace(): Place {
     return () => removeEventListener('hashchange', follow);
   }, []);
   const [, store = '', view, query] = /^#\/([^/?]*)\/?([^?]*)\??(.*)$/s.exec(hash) ?? [];
-  return { store, view: VIEWS.find((name) => name === view) ?? 'policy', parameters: new URLSearchParams(query) };
+  return { store, view: VIEWS.find((name) => name === view) ?? 'decide', parameters: new URLSearchParams(query) };
 }
 
 /** The named parameters, each empty if the address lacks it. */

@@ -15,7 +15,7 @@ export function StartPage({ asked }: { asked: string }): VNode {
   const first = useLoaded((signal) => client.stores({ pageSize: 2, signal }).page(), []);
   const only = !asked && first.value?.items.length === 1 && !first.value.next ? first.value.items[0] : undefined;
   useEffect(() => {
-    if (only) location.replace(linkTo(only, 'policy'));
+    if (only) location.replace(linkTo(only, 'decide'));
   }, [only]);
   if (first.loading || only) return <Loading what="stores" />;
   return (
@@ -27,7 +27,7 @@ export function StartPage({ asked }: { asked: string }): VNode {
           {sentence(STORE_NAME_HINT)}
         </Notice>
       )}
-      <StoreList view="policy" />
+      <StoreList view="decide" />
     </div>
   );
 }

@@ -52,3 +52,8 @@ function adviceFor({ code, details: { hint }, mayHaveCommitted }: PathgateError)
   // A full stop would be copied with a command, as part of its last argument.
   return sentence(printable(hint)).replace(/(: pathgate .*)\.$/, '$1');
 }
+
+/** For a `catch` around something that the view can do without, if the caller lacks the role. */
+export function unlessForbidden(error: unknown): undefined {
+  if (!hasCode(error, 'forbidden')) throw error;
+}

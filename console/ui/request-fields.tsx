@@ -63,15 +63,19 @@ export function ActionField({ label, problem, ...input }: Props): VNode {
   );
 }
 
-export function JsonField({ label, problem, value, onChange }: Props): VNode {
+/** Enter makes a new line, so Ctrl+Enter sends the form. */
+export function JsonField({ label, problem, note, value, onChange }: Props & { readonly note?: string }): VNode {
   return (
-    <Field label={label} problem={problem}>
+    <Field label={label} problem={problem} note={note}>
       {(control) => (
         <textarea
           {...control}
           rows={3}
           placeholder="A JSON object"
           value={value}
+          onKeyDown={({ key, ctrlKey, metaKey, currentTarget }) =>
+            key === 'Enter' && (ctrlKey || metaKey) && currentTarget.form?.requestSubmit()
+          }
           onInput={(event) => onChange(event.currentTarget.value)}
         />
       )}

@@ -1,0 +1,47 @@
+import { useLayoutEffect, useState } from 'preact/hooks';
+import { useStore } from '../shell/contexts.ts';
+import { keepQuestion } from '../shell/kept-question.ts';
+import type { Parameters } from '../shell/place.ts';
+import { type Problems, type Question, readQuestion } from './question.ts';
+
+export interface QuestionDraft {
+  /** The question in the address, which is the one that is being answered. */
+  readonly asked: Question;
+  readonly typed: Question;
+  readonly problems: Problems;
+  /** What a part's field needs. */
+  part(name: keyof Question): { value: string; problem: string | undefined; onChange(value: string): void };
+  /** Shows the problems of the parts that are not `ignored`, and says whether there are none. */
+  check(more: Problems, ignored?: readonly (keyof Question)[]): boolean;
+}
+
+/** A question in a form. `beside` is kept with it for when the user comes back. */
+export function useQuestion(asked: Question, beside: Parameters = {}): QuestionDraft {
+  const { store } = useStore();
+  const [typed, setTyped] = useState(asked);
+  const [problems, setProblems] = useState(readQuestion(asked).problems);
+  useLayoutEffect(() => {
+    setTyped(asked);
+    setProblems(readQuestion(asked).problems);
+  }, [JSON.stringify(asked)]);
+  useLayoutEffect(() => keepQuestion(store.name, { ...typed, ...beside }), [JSON.stringify([typed, beside])]);
+  return {
+    asked,
+    typed,
+    problems,
+    part: (name) => ({
+      value: typed[name],
+      problem: problems[name],
+      onChange: (value) => {
+        setTyped((last) => ({ ...last, [name]: value }));
+        setProblems((last) => ({ ...last, [name]: undefined }));
+      },
+    }),
+    check: (more, ignored = []) => {
+      const found = { ...readQuestion(typed).problems, ...more };
+      for (const name of ignored) delete found[name];
+      setProblems(found);
+      return Object.keys(found).length === 0;
+    },
+  };
+}
