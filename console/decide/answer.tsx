@@ -4,6 +4,7 @@ import { useMemo } from 'preact/hooks';
 import type { AccessRequest, Decision, Explained, StoreClient } from '../../lib/client/index.ts';
 import { describeUnknownName } from '../../lib/model/decider-text.ts';
 import { useStore } from '../shell/contexts.ts';
+import { AddStepButton } from '../tests/add-step-button.tsx';
 import { ErrorNotice, unlessForbidden } from '../ui/error-notice.tsx';
 import { EntityLabel, Text } from '../ui/labels.tsx';
 import { Loading, Notice } from '../ui/notice.tsx';
@@ -48,7 +49,10 @@ export function Answer({ request, asking, onStale, onLacking }: Props): VNode {
   if (!value) return <Loading what="the decision" />;
   const { allowed, revision, explained, recorded } = value;
   const cause = explained && !allowed ? causeOfDenial(explained) : undefined;
-  const otherNames = explained?.unknownNames?.filter((name) => !(cause?.kind === 'unknown' && cause.name === name));
+  const otherNames =
+    cause?.kind === 'expired'
+      ? []
+      : explained?.unknownNames?.filter((name) => !(cause?.kind === 'unknown' && cause.name === name));
   const Icon = allowed ? ShieldCheck : ShieldX;
   return (
     <>
@@ -84,7 +88,7 @@ export function Answer({ request, asking, onStale, onLacking }: Props): VNode {
       ) : (
         <Notice tone="info">Seeing why needs the role audit.</Notice>
       )}
-      <p class="muted footnote">
+      <div class="muted footnote">
         <span>Revision {revision}</span>
         {explained && (
           <a href={link('history', { version: explained.policyVersion })}>Policy version {explained.policyVersion}</a>
@@ -94,7 +98,12 @@ export function Answer({ request, asking, onStale, onLacking }: Props): VNode {
         ) : (
           <span>Not recorded in the audit</span>
         )}
-      </p>
+        {explained && (
+          <span class="end">
+            <AddStepButton request={request} allowed={allowed} />
+          </span>
+        )}
+      </div>
     </>
   );
 }

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { formatCount } from '../../lib/base/text.ts';
+import { formatCount, printable } from '../../lib/base/text.ts';
 import type { AccessRequest } from '../../lib/client/index.ts';
 import { compareNames, describeSearch, listingFor, type Sought, soughtType, strangersIn } from '../access/search.ts';
 import { useStore } from '../shell/contexts.ts';
@@ -49,13 +49,14 @@ export function EntityPanel({ sought, request, asking }: Props): VNode {
           ))}
         </ul>
       )}
-      {value && (
-        <p class={isWhole ? 'muted' : 'wary'}>
-          {isWhole
-            ? `${formatCount(value.items.length)} known in all.`
-            : 'This is not the whole list, and is in no order.'}
+      {value && isWhole && (
+        <p class="muted">
+          {value.items.length === 0
+            ? `No known ${printable(search.type)}.`
+            : `${formatCount(value.items.length)} in all.`}
         </p>
       )}
+      {!isWhole && <p class="wary">This is not the whole list, and is in no order.</p>}
     </Panel>
   );
 }

@@ -98,10 +98,11 @@ function Remedy({ edge, verb, children, onChoose }: RemedyProps): VNode {
   );
 }
 
-function Effect({ principal, actions, openType, sharedAt }: MissingEdge): VNode {
+function Effect({ principals, actions, openType, sharedAt }: MissingEdge): VNode {
   return (
     <>
-      {openType ? 'One step towards' : 'It leads to'} <Text>{principal}</Text>, whom rules allow {quoteAll(actions)}.
+      {openType ? 'It is one step towards' : 'It leads to'} <Text>{principals.join(', ')}</Text>, and so to{' '}
+      {quoteAll(actions)}.
       {sharedAt && (
         <strong class="wary">
           {' '}

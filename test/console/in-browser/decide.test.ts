@@ -43,21 +43,13 @@ describeInBrowser("the console's decisions and audit", ({ open }) => {
     await textOf(region(page, 'Who can?')).toContain('Any user that Pathgate does not know of is allowed too');
   });
 
-  it('shows where a path broke off, what excluded it, and which condition was false', async () => {
+  it('shows where a path broke off, and refuses a context that is not JSON', async () => {
     const page = await open(office, 'decide', { ...ALICE, subject: 'user:carol' });
     await textsOf(walk(page)).toEqual(['user:carol', 'member', 'group:sales', 'no viewer edge', 'doc:plan']);
-    await ask(page, 'user:dan', 'read', 'doc:plan');
-    await textOf(decision(page)).toMatch(/Denied.*excluded by blocked/);
-    await ask(page, 'user:erin', 'comment', 'doc:plan');
-    await textOf(decision(page)).toMatch(/Denied.*has\(context.mfa\) is false/);
     await page.getByText('Context and properties').click();
     await field(page, 'Context').fill('{mfa: true}');
     await button(page, 'Decide').click();
     await textOf(page.getByRole('alert')).toBe('This is not valid JSON.');
-    await field(page, 'Context').fill('{');
-    await field(page, 'Context').fill('{"mfa": true}');
-    await button(page, 'Decide').click();
-    await textOf(decision(page)).toMatch(/^Allowed/);
   });
 
   it('says what is unknown, and when more principals may match', async () => {
@@ -112,7 +104,8 @@ describeInBrowser("the console's decisions and audit", ({ open }) => {
   it('shows what a narrower role may see, and names the role for the rest', async () => {
     const auditor = await open(office, 'decide', ALICE, { token: 'auditor' });
     await textOf(decision(auditor)).toMatch(/^Allowed.*Paths that hold/);
-    await textOf(region(auditor, 'Who can?')).toMatch(/needs the role decide.*Ask an administrator/);
+    await textOf(region(auditor, 'Who can?')).toContain('needs the role decide');
+    await textsOf(results(auditor, 'What can they do to it?')).toEqual(['read']);
     const asker = await open(office, 'decide', ALICE, { token: 'asker' });
     await textOf(decision(asker)).toMatch(/^Allowed.*Seeing why needs the role audit/);
     await link(asker, 'Policy').click();

@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { useService } from '../../support/service.ts';
 import { edge } from '../../support/stores.ts';
 import { limited, POLICY, vaultIn } from '../vault.ts';
-import { accessibilityFaults, button, describeInBrowser, region, textOf, textsOf, visit } from './browser.ts';
+import { accessibilityFaults, button, describeInBrowser, field, region, textOf, textsOf, visit } from './browser.ts';
 
 const HTML = '<img src=x onerror=alert(1)></script>';
 const BOB_APPROVES = edge('user:bob', 'approver', 'doc:plan');
@@ -31,10 +31,10 @@ describeInBrowser("gates and conditions in the console's decisions", ({ open }) 
       for (const text of texts) await textOf(decision).toContain(text);
     };
     await explains(['user:ann', 'read', 'doc:plan'], 'Allowed');
-    await textsOf(decision.locator('.gates li')).toEqual([
-      '[unblocked] at folder:root',
-      '[inheriting] at doc:plan',
-      '[cleared] at doc:plan',
+    await textsOf(decision.locator('.walk').first().locator('li')).toEqual([
+      'user:ann',
+      'viewerfolder:root[unblocked] is open',
+      '~parentdoc:plan[inheriting] is open[cleared] is open',
     ]);
     await explains(
       ['user:ann', 'read', 'doc:pay'],
@@ -64,7 +64,8 @@ describeInBrowser("gates and conditions in the console's decisions", ({ open }) 
       'does not count, because amount <= limit is false',
       '{"limit":100}',
     );
-    await explains(['user:bob', 'approve', 'doc:plan'], 'No decision', 'amount', 'Context and properties');
+    await explains(['user:bob', 'approve', 'doc:plan'], 'Depends on amount', 'amount <= limit');
+    expect(JSON.parse(await field(page, 'Context').inputValue())).toEqual({ amount: 0 });
     await explains(
       ['user:bob', 'read', 'doc:lone'],
       'no ~parent edge',

@@ -6,7 +6,6 @@ import { EDGES, POLICY } from '../office.ts';
 import {
   button,
   describeInBrowser,
-  editor,
   editorText,
   eventually,
   field,
@@ -32,12 +31,12 @@ describeInBrowser("the console's sign-in", ({ newPage }) => {
       await button(page, 'Sign in').click();
       await textOf(page.getByRole('alert')).toContain('no valid credentials');
       await page.goto(`${url}/console/#${new URLSearchParams({ token: TOKEN })}`);
-      await editor(page).waitFor();
+      await page.getByText('Something to try').waitFor();
       expect(page.url()).not.toContain('token');
       await button(page, 'Sign out').click();
       await field(page, 'Token').fill(ADMIN_TOKEN);
       await button(page, 'Sign in').click();
-      await editor(page).waitFor();
+      await page.getByText('Something to try').waitFor();
     });
   });
 
