@@ -1,6 +1,6 @@
 import type { AccessRequest } from '../lib/model/access-request.ts';
 import { describeDecider, describeUnknownName, PRINCIPALS_INCOMPLETE } from '../lib/model/decider-text.ts';
-import type { Entity } from '../lib/model/entity.ts';
+import { type Entity, wholeTypeOf } from '../lib/model/entity.ts';
 import type { ConditionCause, Explanation, GateReason, NearMiss, WalkedEdge } from '../lib/model/explanation.ts';
 import { decisionLine } from './decision-line.ts';
 import { conditionOf, drawEdge } from './edge-text.ts';
@@ -54,7 +54,11 @@ function drawWalk(start: Entity, walk: readonly WalkedEdge[], then?: string): st
 
 function drawWalked(edge: WalkedEdge): string {
   const { from, relation, to, reversed } = edge;
-  return drawStep([relation, ...conditionOf(edge)].join(' '), reversed, reversed ? from : to);
+  return drawStep(
+    [relation, ...(edge.wildcard ? [`from ${wholeTypeOf(from)}`] : []), ...conditionOf(edge)].join(' '),
+    reversed,
+    reversed ? from : to,
+  );
 }
 
 function drawStep(relation: string, reversed: boolean, end: Entity): string {

@@ -1,6 +1,6 @@
 import type { Explained } from '../../lib/client/index.ts';
 import { describeDecider } from '../../lib/model/decider-text.ts';
-import type { Entity } from '../../lib/model/entity.ts';
+import { type Entity, wholeTypeOf } from '../../lib/model/entity.ts';
 import type { WalkedEdge } from '../../lib/model/explanation.ts';
 
 /** A principal that a rule allows, with one walk for each path of its matching rule. */
@@ -41,11 +41,11 @@ export function routeText(subject: Entity, { walks }: Route): string {
 }
 
 function walkText(subject: Entity, walk: readonly WalkedEdge[]): string {
-  const steps = walk.map(({ from, relation, to, reversed, condition }) => {
-    const label = condition ? `${relation} with ${condition.name}` : relation;
+  const steps = walk.map(({ from, relation, to, reversed, condition, wildcard }) => {
+    const label = [relation, wildcard && `from ${wholeTypeOf(from)}`, condition && `with ${condition.name}`]
+      .filter(Boolean)
+      .join(' ');
     return reversed ? `<-${label}- ${from}` : `-${label}-> ${to}`;
   });
-  // A wildcard's edge starts at every subject, and a reviewer has to see that.
-  const [first] = walk;
-  return [first && !first.reversed ? first.from : subject, ...steps].join(' ');
+  return [subject, ...steps].join(' ');
 }

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { printable } from '../../lib/base/text.ts';
-import { type Entity, isWildcard, typeOf } from '../../lib/model/entity.ts';
+import { type Entity, typeOf } from '../../lib/model/entity.ts';
 import type { WalkedEdge } from '../../lib/model/explanation.ts';
 import { questionFor } from '../decide/question.ts';
 import { endOf } from '../decide/walk.tsx';
@@ -70,16 +70,15 @@ function Routes({ grounds, isStopped }: { grounds: Grounds | undefined; isStoppe
 }
 
 function Steps({ walk }: { walk: readonly WalkedEdge[] }): VNode {
-  const [first] = walk;
   return (
     <p class="phrase">
-      {!first && <span class="muted">No edge is needed.</span>}
-      {first && isWildcard(first.from) && <span class="wary">every {typeOf(first.from)}</span>}
+      {walk.length === 0 && <span class="muted">No edge is needed.</span>}
       {walk.slice(0, MOST_STEPS_SHOWN).map((edge, index) => (
         <span key={index} class="phrase">
           <code class="muted">
             {edge.reversed && '← '}
             {edge.relation}
+            {edge.wildcard && <span class="wary"> from every {typeOf(edge.from)}</span>}
             {edge.condition && <span class="condition"> with {edge.condition.name}</span>}
             {!edge.reversed && ' →'}
           </code>{' '}

@@ -9,6 +9,7 @@ import { RuleLink } from '../ui/rule-link.tsx';
 import { sentence } from '../ui/words.ts';
 import type { DenialCause } from './denial-cause.ts';
 import { Condition, GateClosed, UnmetCondition } from './near-miss.tsx';
+import { storedEdgeOf } from './walk.tsx';
 
 interface Props {
   readonly request: AccessRequest;
@@ -79,7 +80,7 @@ function Stopped({ miss, version }: { miss: NearMiss; version: number }): VNode 
           <p>
             The way to {principal} has an edge whose condition <code>{miss.when}</code> is false:
           </p>
-          <EdgeLabel edge={miss.edge} />
+          <EdgeLabel edge={storedEdgeOf(miss.edge)} />
         </>
       );
     case 'excluded':

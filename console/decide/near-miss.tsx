@@ -3,7 +3,7 @@ import type { AccessRequest } from '../../lib/client/index.ts';
 import type { ConditionCause, ConditionPlace, GateReason, NearMiss } from '../../lib/model/explanation.ts';
 import { EdgeLabel, EntityLabel, Text } from '../ui/labels.tsx';
 import { RuleLink } from '../ui/rule-link.tsx';
-import { GateName, GateStop, MissingStep, Step, Walk } from './walk.tsx';
+import { GateName, GateStop, MissingStep, Step, storedEdgeOf, Walk } from './walk.tsx';
 
 interface Props<Miss = NearMiss> {
   readonly request: AccessRequest;
@@ -50,7 +50,7 @@ function Cause({ request, miss, version }: Props): VNode {
           <p>
             This edge exists, but does not count, because <code>{miss.when}</code> is false:
           </p>
-          <EdgeLabel edge={miss.edge} />
+          <EdgeLabel edge={storedEdgeOf(miss.edge)} />
         </>
       );
     case 'excluded':

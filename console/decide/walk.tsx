@@ -2,7 +2,8 @@ import { Check } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { counted } from '../../lib/base/text.ts';
-import { type Entity, isWildcard, typeOf } from '../../lib/model/entity.ts';
+import type { Edge } from '../../lib/model/edge.ts';
+import { type Entity, isWildcard, typeOf, wholeTypeOf } from '../../lib/model/entity.ts';
 import type { GateAt, Progress, WalkedEdge } from '../../lib/model/explanation.ts';
 import { EdgeLabel, EntityLabel } from '../ui/labels.tsx';
 
@@ -52,7 +53,7 @@ export function Walk({ start, walked, gates = [], stop }: Props): VNode {
         {stop}
       </ol>
       {withParameters.map((edge, index) => (
-        <EdgeLabel key={index} edge={edge} />
+        <EdgeLabel key={index} edge={storedEdgeOf(edge)} />
       ))}
     </>
   );
@@ -102,7 +103,7 @@ export function Step({
   gates = [],
   isFalse,
 }: Pick<Props, 'gates'> & { edge: WalkedEdge; isFalse?: boolean }): VNode {
-  const { from, reversed, condition } = edge;
+  const { from, reversed, condition, wildcard } = edge;
   return (
     <li>
       <span class={`step ${reversed ? 'back' : 'onwards'} ${isFalse ? 'missing' : ''}`}>
@@ -111,7 +112,7 @@ export function Step({
           {condition && <code class="condition"> with {condition.name}</code>}
           {isFalse && ' (false)'}
         </span>
-        {isWildcard(from) && <small class="muted">from every {typeOf(from)}</small>}
+        {wildcard && <small class="muted">from every {typeOf(from)}</small>}
       </span>
       <Reached entity={endOf(edge)} gates={gates} />
     </li>
@@ -141,6 +142,11 @@ function Reached({ entity, gates }: { entity: Entity; gates: readonly GateAt[] }
 
 export function GateName({ gate }: { gate: string }): VNode {
   return <code>[{gate}]</code>;
+}
+
+/** The edge as the store has it. */
+export function storedEdgeOf(edge: WalkedEdge): Edge {
+  return edge.wildcard ? { ...edge, from: wholeTypeOf(edge.from) } : edge;
 }
 
 export function endOf({ from, to, reversed }: WalkedEdge): Entity {

@@ -94,6 +94,8 @@ export interface Progress {
 /** One edge of a walk. `from` and `to` are the edge's own ends; `reversed` says that it was walked from `to`. It has its `condition`. */
 export interface WalkedEdge extends Edge {
   readonly reversed: boolean;
+  /** Present if a wildcard edge gives this step. `from` is then the subject, which the wildcard stands for. */
+  readonly wildcard?: true;
 }
 
 /** An action that no rule names, or a subject or an object that has no edges. Either is often a misspelling. */

@@ -103,6 +103,23 @@ describe('an explanation', () => {
     expect(text({})).not.toContain('more principals');
   });
 
+  it('says which steps a wildcard edge gives, whether it is stored or in the context', async () => {
+    const policy = SHARING_POLICY.replace(/(viewer|blocked): \{ between: \[/g, '$&"user:* -> doc", ');
+    const [everyone, noOne] = ['viewer', 'blocked'].map((relation) => edge('user:*', relation, 'doc:d'));
+    const witnesses = async (edges, context?) =>
+      (await explainer(policy, edges)({ ...READS, context })).matches.map(({ witness }) => witness);
+    const [own, given] = [
+      { ...VIEWER, reversed: false },
+      { ...VIEWER, reversed: false, wildcard: true },
+    ];
+    expect(await witnesses([VIEWER, { ...everyone, to: 'doc:other' }])).toEqual([[own]]);
+    expect(await witnesses([everyone])).toEqual([[given]]);
+    expect(await witnesses([VIEWER], { edges: [noOne] })).toEqual([[own], [{ ...given, relation: 'blocked' }]]);
+    expect(describeExplanation(READS, await explainer(policy, [everyone])(READS))).toContain(
+      '    user:u -viewer from user:*-> doc:d',
+    );
+  });
+
   it('names it for an allow by default too', async () => {
     const explain = explainer(SHARING_POLICY.replace('system: deny', 'system: allow'), [VIEWER]);
     expect(await explain({ ...READS, action: 'Read' })).toMatchObject({

@@ -20,7 +20,7 @@ export const DecidedBy = v.variant('kind', [
   v.object({ kind: v.literal('undeclared-type'), type: text, effect: v.literal('deny') }),
 ]);
 
-export const WalkedEdge = v.object({ ...Edge.entries, reversed: v.boolean() });
+export const WalkedEdge = v.object({ ...Edge.entries, reversed: v.boolean(), wildcard: v.optional(v.literal(true)) });
 export const Walk = v.array(WalkedEdge);
 
 export const GateReason = v.variant('key', [

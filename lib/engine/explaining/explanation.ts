@@ -14,6 +14,7 @@ import { SharedWork } from '../shared-work.ts';
 import { expiredEdgesBehind, RevivedGraph } from './expired-edges.ts';
 import { conditionCause, traceMiss } from './near-misses.ts';
 import { unknownNamesIn } from './unknown-names.ts';
+import { withWildcardsMarked } from './wildcard-steps.ts';
 
 const RULES_AT_ONCE = 100;
 
@@ -36,7 +37,7 @@ export async function explainRequest(
     isDeclared && !allowed ? await nearMisses({ policy, request, conditions }, graph, decision, bounds) : [];
   const unknownNames = isDeclared ? await unknownNamesIn(policy, graph, request, bounds) : [];
   const expiredEdges = allowed ? [] : await expiredEdgesBehind(asItIs, { policy, graph, request }, bounds);
-  return {
+  const explanation: Explanation = {
     decision: allowed,
     principals,
     ...(principalsIncomplete && { principalsIncomplete }),
@@ -53,6 +54,7 @@ export async function explainRequest(
     ...(expiredEdges.length > 0 && { expiredEdges }),
     ...(unknownNames.length > 0 && { unknownNames }),
   };
+  return isDeclared ? withWildcardsMarked(explanation, policy.model, graph, request) : explanation;
 }
 
 async function nearMisses(

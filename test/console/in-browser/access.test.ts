@@ -77,7 +77,7 @@ describeInBrowser("the console's access review", ({ open, signIn }) => {
     await button(page, 'Decide').click();
     await textsOf(results(page).locator('tbody tr')).toEqual([
       'doc:planViewerviewer → doc:planWhy',
-      'doc:readmeViewerevery userviewer → doc:readmeWhy',
+      'doc:readmeViewerviewer from every user → doc:readmeWhy',
     ]);
     expect(await faultsOnScreen(page)).toEqual([]);
     await link(page, 'Why doc:readme').click();

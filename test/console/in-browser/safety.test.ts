@@ -118,7 +118,7 @@ describeInBrowser("the console's safety and access", ({ open, newPage, faults })
     await complete(field(page, 'Action'), 'rea', 'read');
     await complete(field(page, 'Object'), 'doc:p', 'doc:plan');
     await keyboard.press('Enter');
-    await press(link(region(page, 'Decision'), /sales$/));
+    await press(link(region(page, 'Decision'), /sales$/).first());
     await press(button(page, 'Add an edge'));
     await eventually(() => hasFocus(field(page, 'Relation'))).toBe(true);
     await keyboard.press('ArrowDown');
