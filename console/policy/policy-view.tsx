@@ -14,7 +14,7 @@ import { PathLegend } from '../ui/path-legend.tsx';
 import { messageOf } from '../ui/words.ts';
 import { ConflictNotice } from './conflict-notice.tsx';
 import { asEdited, type Draft, useDraft } from './draft.ts';
-import { Editor, type Finding } from './editor/editor.tsx';
+import { Editor, type Spot } from './editor/editor.tsx';
 import { FindingList } from './finding-list.tsx';
 import { ModelDiagram } from './model-diagram.tsx';
 import { placeOf } from './policy-parts.ts';
@@ -39,7 +39,7 @@ function PolicyEditing({ inForce, version, at }: { inForce: PolicyText; version:
   const { draft, isEdited, isKept, keep, discard } = useDraft(store.name, inForce);
   const question = useKeptQuestion(store.name);
   const checked = useCheck(draft.text, policy?.model);
-  const [shown, setShown] = useState<Pick<Finding, 'line' | 'column'>>();
+  const [shown, setShown] = useState<Spot>();
   const [proposal, setProposal] = useState<Proposal>();
   /** About the latest thing that was done. The next edit clears it. */
   const [notice, setNotice] = useState<VNode>();
@@ -164,6 +164,7 @@ function PolicyEditing({ inForce, version, at }: { inForce: PolicyText; version:
       <div class="policy">
         <div class="card flush">
           <Editor
+            kind="Policy"
             base={draft.base}
             text={draft.text}
             findings={checked.text === draft.text ? checked.findings : undefined}

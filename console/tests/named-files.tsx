@@ -1,8 +1,6 @@
 import { Download } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { decodeText } from '../../lib/base/decode-text.ts';
-import { refusalOr } from '../../lib/base/refusal.ts';
 import { printable } from '../../lib/base/text.ts';
 import { download } from '../ui/download.ts';
 import { FileButton } from '../ui/file-button.tsx';
@@ -37,7 +35,7 @@ export function NamedFiles({ bench, scenario, tested }: Props): VNode {
         {policyFile !== undefined && tested && (
           <li>
             <Name name={policyFile} note={`${STANDS_IN[tested.source]} is used in its place`} />
-            <DownloadButton name={policyFile} text={tested.text} />
+            <DownloadButton name={policyFile} content={tested.text} />
           </li>
         )}
         {dataFiles.map((name) => {
@@ -51,7 +49,7 @@ export function NamedFiles({ bench, scenario, tested }: Props): VNode {
               <FileButton onChoose={(file) => attach(name, file).catch(setError)}>
                 {`${bytes ? 'Replace' : 'Choose'} ${printable(baseName(name))}`}
               </FileButton>
-              {bytes && <DataDownload name={name} bytes={bytes} />}
+              {bytes && <DownloadButton name={name} content={bytes} />}
             </li>
           );
         })}
@@ -76,22 +74,16 @@ function Name({ name, note }: { name: string; note: string }): VNode {
   );
 }
 
-/** A workbook is not text. It can only have come from the user, who has it. */
-function DataDownload({ name, bytes }: { name: string; bytes: Uint8Array }): VNode | null {
-  const text = useMemo(() => refusalOr(() => decodeText(bytes, 'the file')), [bytes]);
-  return typeof text === 'string' ? <DownloadButton name={name} text={text} /> : null;
-}
-
-function DownloadButton({ name, text }: { name: string; text: string }): VNode {
+function DownloadButton({ name, content }: { name: string; content: string | Uint8Array }): VNode {
   const label = `Download ${printable(baseName(name))}`;
   return (
-    <button type="button" class="icon" aria-label={label} title={label} onClick={() => saveAs(name, text)}>
+    <button type="button" class="icon" aria-label={label} title={label} onClick={() => saveAs(name, content)}>
       <Download />
     </button>
   );
 }
 
 /** With a type of text, a browser may add `.txt` to the name. */
-export function saveAs(name: string, text: string): void {
-  download(baseName(name), text, 'application/octet-stream');
+export function saveAs(name: string, content: string | Uint8Array): void {
+  download(baseName(name), content, 'application/octet-stream');
 }

@@ -2,6 +2,7 @@ import { Download, Trash2 } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
 import type { Finding } from '../policy/editor/editor.tsx';
+import { Editor, type Spot } from '../policy/editor/editor.tsx';
 import { Scrolling } from '../ui/dialog.tsx';
 import { Notice } from '../ui/notice.tsx';
 import { sentence } from '../ui/words.ts';
@@ -10,7 +11,6 @@ import { NamedFiles, saveAs } from './named-files.tsx';
 import { Results } from './results.tsx';
 import type { Remark, Run } from './run-saved.ts';
 import { describeExpected, describeOutcome } from './run-words.ts';
-import { ScenarioEditor, type Spot } from './scenario-editor.tsx';
 import type { TestedPolicy } from './use-tested-policy.ts';
 
 interface Props {
@@ -55,7 +55,8 @@ export function ScenarioPanes({ bench, scenario, tested, run, isRunning, onDelet
             Delete
           </button>
         </div>
-        <ScenarioEditor
+        <Editor
+          kind="Scenario"
           text={scenario.text}
           findings={findings}
           shown={shown}

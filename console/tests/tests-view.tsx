@@ -5,11 +5,11 @@ import { describeProblem } from '../../lib/base/problems.ts';
 import { printable } from '../../lib/base/text.ts';
 import { useStore } from '../shell/contexts.ts';
 import { ErrorNotice } from '../ui/error-notice.tsx';
+import { FileButton } from '../ui/file-button.tsx';
 import { Text } from '../ui/labels.tsx';
 import { Empty, Notice } from '../ui/notice.tsx';
 import { messageOf, sentence } from '../ui/words.ts';
 import type { NamedBytes, SavedScenario } from './bench.ts';
-import { OpenButton } from './open-button.tsx';
 import { bytesOf, openFiles } from './open-files.ts';
 import { NEW_SCENARIO } from './outline.ts';
 import type { Run } from './run-saved.ts';
@@ -38,7 +38,7 @@ export function TestsView(): VNode {
     bench.choose(scenario);
     setNotice(undefined);
   };
-  const open = async (files: readonly File[]): Promise<void> => {
+  const open = async (...files: readonly File[]): Promise<void> => {
     const unread: string[] = [];
     const read: NamedBytes[] = [];
     for (const file of files)
@@ -73,7 +73,9 @@ export function TestsView(): VNode {
         <h1>Tests</h1>
         {tested && <span class={`tag ${tested.source === 'draft' ? 'draft' : ''}`}>{against[tested.source]}</span>}
         <div class="row end">
-          <OpenButton onChoose={open} />
+          <FileButton multiple onChoose={open}>
+            Open files
+          </FileButton>
           <button type="button" onClick={() => show(bench.add(NEW_SCENARIO.name, NEW_SCENARIO.text))}>
             <Plus />
             New scenario

@@ -2,13 +2,19 @@ import { Upload } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
 
-export function FileButton({ children, onChoose }: { children: string; onChoose(file: File): void }): VNode {
+interface Props {
+  readonly children: string;
+  readonly multiple?: boolean;
+  onChoose(first: File, ...more: File[]): void;
+}
+
+export function FileButton({ children, multiple, onChoose }: Props): VNode {
   const input = useRef<HTMLInputElement>(null);
   const take = ({ currentTarget }: { currentTarget: HTMLInputElement }): void => {
-    const file = currentTarget.files?.[0];
+    const [first, ...more] = currentTarget.files ?? [];
     // Otherwise choosing the same file again, once it is mended, would be no change.
     currentTarget.value = '';
-    if (file) onChoose(file);
+    if (first) onChoose(first, ...more);
   };
   return (
     <>
@@ -16,7 +22,7 @@ export function FileButton({ children, onChoose }: { children: string; onChoose(
         <Upload />
         {children}
       </button>
-      <input ref={input} type="file" hidden onChange={take} />
+      <input ref={input} type="file" multiple={multiple} hidden onChange={take} />
     </>
   );
 }

@@ -53,12 +53,6 @@ export class Pager<Item, Facts = unknown> {
     while (!this.isWhole && this.error === undefined && !this.#controller.signal.aborted && !isEnough());
   }
 
-  /** After a write of the console's own, which need not lose the user's place in a long list. */
-  edit(change: (items: readonly Item[]) => readonly Item[]): void {
-    this.items = change(this.items);
-    this.#changed();
-  }
-
   stop(): void {
     this.#controller.abort();
   }

@@ -4,6 +4,7 @@ import { explainRequest } from '../../lib/engine/explaining/explanation.ts';
 import { MemoryGraph } from '../../lib/engine/memory-graph.ts';
 import { requireValidPolicy } from '../../lib/policy-file/check-policy.ts';
 import { graphsFor } from '../support/naive/naive-graph.ts';
+import { spellCondition } from '../support/naive/stored-data.ts';
 import { naiveDecision } from '../support/naive-evaluator.ts';
 import { EXTENDED, GATED, PAPER } from '../support/random-models.ts';
 import { policyText, randomCase } from '../support/random-policies.ts';
@@ -23,9 +24,20 @@ function kindOf({ cause, because, missing, edge, gate }) {
   return because ? `a gate's ${because.key}` : cause;
 }
 
+function isGivenByWildcard({ edges }, { subject, context }, { from, relation, to, condition }) {
+  return [...edges, ...(context?.edges ?? [])].some(
+    (edge) =>
+      from === subject &&
+      edge.from === `${subject.split(':')[0]}:*` &&
+      [edge.relation, edge.to, spellCondition(edge.condition)].join() ===
+        [relation, to, spellCondition(condition)].join() &&
+      !(Date.parse(edge.expires) <= Date.now()),
+  );
+}
+
 const KINDS_ADDED = {
   [PAPER]: ['an earlier step', 'the last step', 'wrong-types', 'hidden'],
-  [EXTENDED]: ['excluded', 'condition-false', 'condition-failed'],
+  [EXTENDED]: ['a wildcard edge', 'excluded', 'condition-false', 'condition-failed'],
   [GATED]: [
     ...['edge-condition-false', 'a match through gates'],
     ...(IS_LONG_RUN ? ["an edge's failure", "a gate's failure"] : []),
@@ -51,6 +63,10 @@ describe('on random policies and graphs', () => {
           ),
         ];
         expect(untrue, `seed ${seed}, request ${requests.indexOf(request)}`).toEqual([]);
+        for (const step of [...matches, ...nearMisses].flatMap(({ witness, walked }) => witness ?? walked ?? [])) {
+          expect(step.wildcard ?? false, `seed ${seed}`).toBe(isGivenByWildcard(naive, request, step));
+          if (step.wildcard) seen.add('a wildcard edge');
+        }
         for (const miss of nearMisses) seen.add(kindOf(miss));
         if (matches.some(({ gates }) => gates)) seen.add('a match through gates');
       }

@@ -27,16 +27,20 @@ export interface Finding extends Problem {
   readonly severity: 'error' | 'warning';
 }
 
+export type Spot = Pick<Problem, 'line' | 'column'>;
+
 interface Props {
+  /** Only a policy's names are completed. */
+  readonly kind: 'Policy' | 'Scenario';
   readonly text: string;
   /** The version that the text follows. Undoing past a change of it would silently drop what that version brought. */
-  readonly base: PolicyText;
+  readonly base?: PolicyText;
   /** Absent while they are for an older text. Those that are shown then move along with the edits. */
   readonly findings: readonly Finding[] | undefined;
   /** A new object moves the cursor there. */
-  readonly shown: Pick<Problem, 'line' | 'column'> | undefined;
+  readonly shown: Spot | undefined;
   onChange(text: string): void;
-  onReview(): void;
+  onReview?(): void;
 }
 
 const UNDOING = new Compartment();
@@ -58,7 +62,7 @@ export function Editor(props: Props): VNode {
   }, [text]);
   useLayoutEffect(() => {
     for (const extension of [[], history()]) editor.current?.dispatch({ effects: UNDOING.reconfigure(extension) });
-  }, [base.version, base.text]);
+  }, [base?.version, base?.text]);
   useEffect(() => {
     const view = editor.current;
     if (view && findings)
@@ -86,7 +90,7 @@ export function describeFinding({ message, hint }: Problem): string {
 /** Tab is left to the browser, so that the keyboard is never trapped. */
 function createEditor(parent: HTMLElement, props: () => Props): EditorView {
   const review = (): boolean => {
-    props().onReview();
+    props().onReview?.();
     return true;
   };
   return new EditorView({
@@ -94,7 +98,7 @@ function createEditor(parent: HTMLElement, props: () => Props): EditorView {
     doc: props().text,
     extensions: [
       EditorView.cspNonce.of(styleNonce),
-      EditorView.contentAttributes.of({ 'aria-label': 'Policy text', tabindex: '0' }),
+      EditorView.contentAttributes.of({ 'aria-label': `${props().kind} text`, tabindex: '0' }),
       EditorView.updateListener.of(({ docChanged, state }) => {
         if (docChanged && state.doc.toString() !== props().text) props().onChange(state.doc.toString());
       }),
@@ -112,7 +116,7 @@ function createEditor(parent: HTMLElement, props: () => Props): EditorView {
       search({ top: true }),
       yaml(),
       highlighting,
-      autocompletion({ override: [completePolicy], icons: false }),
+      autocompletion({ override: props().kind === 'Policy' ? [completePolicy] : [], icons: false }),
       keymap.of([
         { key: 'Mod-s', run: review },
         { key: 'F8', run: nextDiagnostic },
@@ -134,7 +138,7 @@ function replaceLines({ inputType, data }: InputEvent, view: EditorView): boolea
   return true;
 }
 
-function offsetOf(doc: Text, { line, column }: Pick<Problem, 'line' | 'column'>): number {
+function offsetOf(doc: Text, { line, column }: Spot): number {
   const { from, to } = doc.line(Math.max(1, Math.min(line, doc.lines)));
   return Math.min(to, from + column - 1);
 }
