@@ -1,18 +1,18 @@
 import type { Change, Listing } from '../../lib/client/index.ts';
+import type { ChangePageFacts } from '../../lib/contract/answers.ts';
 import { explainDeletion } from '../../lib/edge-files/transfer/store-log.ts';
 
 /** How many more are shown at a time. */
 export const CHANGES_AT_ONCE = 25;
-/** A page is up to 1 MB of the log. After this many, the user decides whether to go on. */
-const MOST_PAGES_UNASKED = 40;
+/** A page is up to 8 MB of the log. After this many, the user decides whether to go on. */
+const MOST_PAGES_UNASKED = 20;
+
+export type Feed = Listing<Change, ChangePageFacts>;
 
 /** Takes one page of commits, and gives what is sought in them. If it fails, it gets the same page again. */
 export type Sieve<Found> = (changes: readonly Change[]) => Promise<readonly Found[]> | readonly Found[];
 
-/**
- * Reads back through the change feed. The commits are sifted here and not by the service, whose filter by entity leaves
- * out renames, and does not say how far back an empty page has looked.
- */
+/** Reads back through the change feed, where a filter can leave many pages empty. */
 export class ChangeSearch<Found> {
   found: readonly Found[] = [];
   /** How many of those to show. */
@@ -25,11 +25,11 @@ export class ChangeSearch<Found> {
   #next: string | undefined;
   #isReading = false;
   #pagesLeft = MOST_PAGES_UNASKED;
-  readonly #feed: Listing<Change>;
+  readonly #feed: Feed;
   readonly #sieve: Sieve<Found>;
   readonly #changed: () => void;
 
-  constructor(feed: Listing<Change>, sieve: Sieve<Found>, changed: () => void) {
+  constructor(feed: Feed, sieve: Sieve<Found>, changed: () => void) {
     this.#feed = feed;
     this.#sieve = sieve;
     this.#changed = changed;
@@ -66,9 +66,9 @@ export class ChangeSearch<Found> {
 
   async #readPage(): Promise<void> {
     const page = this.#feed.page(this.#next);
-    const { items, next } = await (this.#next === undefined ? page : page.catch(explainDeletion));
+    const { items, next, reached } = await (this.#next === undefined ? page : page.catch(explainDeletion));
     this.found = [...this.found, ...(await this.#sieve(items))];
-    this.reached = items.at(-1) ?? this.reached;
+    this.reached = reached ?? this.reached;
     this.#next = next;
     this.isWhole = next === undefined;
     this.#changed();

@@ -1,7 +1,6 @@
 import { SearchX } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
-import { LIMITS } from '../../lib/base/limits.ts';
 import { useStore } from '../shell/contexts.ts';
 import { ErrorNotice } from '../ui/error-notice.tsx';
 import { Empty, Loading } from '../ui/notice.tsx';
@@ -26,7 +25,7 @@ function Events({ present, filters }: { present: PresentEdge; filters: Filters }
   const { store, policy, link } = useStore();
   // The period only chooses what is listed: renames, and the edge's fate, may lie outside it.
   const search = useChangeSearch((signal) => [
-    store.changes({ order: 'newest' }, { pageSize: LIMITS.pageSize, signal }),
+    store.changes({ order: 'newest', entity: filters.from, neighbour: filters.to }, { signal }),
     edgeSieve(store, present, signal),
   ]);
   const { wanted, isWhole } = search;

@@ -29,7 +29,7 @@ interface Trail {
 type Step = readonly [Trail, EdgeEvent?];
 type ModelOf = (version: number) => Promise<SystemModel | undefined>;
 
-/** Picks one edge's events from the whole feed, newest first, and follows its relation back through renames. */
+/** Picks one edge's events from the feed of its two ends, newest first, and follows its relation back through renames. */
 export function edgeSieve(store: StoreClient, present: PresentEdge, signal: AbortSignal): Sieve<EdgeEvent> {
   const { asked, revision, seemsSymmetric } = present;
   let reached: Trail = { relation: asked.relation, seemsSymmetric, renames: [] };

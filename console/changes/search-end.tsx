@@ -1,14 +1,13 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useMemo } from 'preact/hooks';
-import type { Change, Listing } from '../../lib/client/index.ts';
 import { ErrorNotice } from '../ui/error-notice.tsx';
 import { Time } from '../ui/labels.tsx';
 import { useRedraw } from '../ui/paging.tsx';
-import { ChangeSearch, type Sieve } from './change-search.ts';
+import { ChangeSearch, type Feed, type Sieve } from './change-search.ts';
 
 /** One search, for as long as the component is shown. */
 export function useChangeSearch<Found>(
-  begin: (signal: AbortSignal) => readonly [Listing<Change>, Sieve<Found>],
+  begin: (signal: AbortSignal) => readonly [Feed, Sieve<Found>],
 ): ChangeSearch<Found> {
   const redraw = useRedraw();
   const controller = useMemo(() => new AbortController(), []);

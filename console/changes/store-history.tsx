@@ -1,6 +1,5 @@
 import { SearchX } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { LIMITS } from '../../lib/base/limits.ts';
 import type { Change, Entity } from '../../lib/client/index.ts';
 import { isWildcard, typeOf, wholeTypeOf } from '../../lib/model/entity.ts';
 import { useStore } from '../shell/contexts.ts';
@@ -10,17 +9,16 @@ import { ChangeItem } from './change-item.tsx';
 import { CHANGES_AT_ONCE } from './change-search.ts';
 import type { Filters } from './filters.ts';
 import { SearchEnd, useChangeSearch } from './search-end.tsx';
-import { partsNaming } from './write-parts.ts';
 
 /** Every commit of a period, or the parts that name one entity. */
 export function StoreHistory({ filters: { entity, since, until } }: { filters: Filters }): VNode {
   const { store } = useStore();
   const search = useChangeSearch<Change>((signal) => [
     store.changes(
-      { order: 'newest', since: since || undefined, until: until || undefined },
-      { pageSize: entity ? LIMITS.pageSize : CHANGES_AT_ONCE, signal },
+      { order: 'newest', entity: entity || undefined, since: since || undefined, until: until || undefined },
+      { pageSize: CHANGES_AT_ONCE, signal },
     ),
-    (changes) => (entity ? changes.flatMap((change) => partsNaming(entity, change)) : changes),
+    (changes) => changes,
   ]);
   const shown = search.found.slice(0, search.wanted);
   return (

@@ -1,25 +1,7 @@
 import type { Change, Entity } from '../../lib/client/index.ts';
-import { type EdgePattern, sizeOfChange } from '../../lib/model/edge.ts';
+import type { EdgePattern } from '../../lib/model/edge.ts';
 
-export type WriteChange = Extract<Change, { kind: 'write' }> & {
-  /** The decision that let it commit. Its `id` is that of its audit record. */
-  readonly guard?: { readonly id: string; readonly subject: Entity; readonly action: string; readonly object: Entity };
-};
-
-/** A write cut down to the parts that name an entity, as the service would cut it, or nothing. */
-export function partsNaming(entity: Entity, change: Change): WriteChange[] {
-  if (change.kind !== 'write') return [];
-  const names = ({ from, to }: EdgePattern): boolean => from === entity || to === entity;
-  const cut = {
-    ...change,
-    removeEntities: change.removeEntities.filter((removed) => removed === entity),
-    removeWhere: change.removeWhere?.filter(names),
-    remove: change.remove.filter(names),
-    add: change.add.filter(names),
-    set: change.set?.filter((value) => value.entity === entity),
-  };
-  return sizeOfChange(cut) > 0 ? [cut] : [];
-}
+export type WriteChange = Extract<Change, { kind: 'write' }>;
 
 export interface BulkRemoval {
   readonly relation: string;

@@ -2,6 +2,7 @@ import { isRecord } from '../base/collections.ts';
 import type {
   AuditRecord,
   Change,
+  ChangePageFacts,
   DetailedEdge,
   EntityAttributes,
   Explained,
@@ -205,7 +206,7 @@ export class StoreClient<Policy extends PolicyTypes = PolicyTypes>
   }
 
   /** The commits after a revision, oldest first, or those that a filter picks. */
-  changes(filter: number | ChangeFilter = 0, options: PageOptions = {}): Listing<Change, AtRevision> {
+  changes(filter: number | ChangeFilter = 0, options: PageOptions = {}): Listing<Change, ChangePageFacts> {
     const query = typeof filter === 'object' ? { ...filter } : { after: filter };
     return this.#list({ route: ROUTES.listChanges, query }, 'changes', options);
   }

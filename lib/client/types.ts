@@ -103,6 +103,8 @@ export interface ChangeFilter {
   readonly after?: number;
   /** Only the parts of writes that name this entity. */
   readonly entity?: Entity;
+  /** With `entity`: only what may bear on an edge between the two. */
+  readonly neighbour?: Entity;
   /** In RFC 3339, inclusive. */
   readonly since?: string;
   readonly until?: string;

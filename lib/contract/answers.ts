@@ -33,6 +33,15 @@ export interface DetailedEdge extends Edge {
   readonly note?: string;
 }
 
+/** The decision that let a write commit. Its `id` is that of its audit record. */
+type Guard = { readonly id: string } & Pick<AccessRequest, 'subject' | 'action' | 'object'>;
+
+export interface ChangePageFacts {
+  readonly revision: number;
+  /** While more may follow: the last commit that was looked at. */
+  readonly reached?: Pick<Change, 'revision' | 'at'>;
+}
+
 export type Change = {
   readonly revision: number;
   readonly at: string;
@@ -40,7 +49,7 @@ export type Change = {
   readonly policyVersion: number;
 } & (
   | { readonly kind: 'publish'; readonly renamed?: readonly Rename[] }
-  | ({ readonly kind: 'write'; readonly note?: string } & GraphChange)
+  | ({ readonly kind: 'write'; readonly note?: string; readonly guard?: Guard } & GraphChange)
 );
 
 export interface PolicyVersion {

@@ -40,6 +40,7 @@ const INSTANT = v.pipe(
 export const CHANGES_QUERY = {
   after: v.optional(countInQuery, '0'),
   entity: v.optional(checkedText(entityPatternProblem)),
+  neighbour: v.optional(checkedText(entityPatternProblem)),
   since: v.optional(INSTANT),
   until: v.optional(INSTANT),
   order: v.optional(v.picklist(['oldest', 'newest'], 'must be oldest or newest'), 'oldest'),

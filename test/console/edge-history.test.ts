@@ -3,7 +3,7 @@ import { ChangeSearch } from '../../console/changes/change-search.ts';
 import { fateOf, idleRemovals } from '../../console/changes/edge-fate.ts';
 import { edgeSieve, settled } from '../../console/changes/edge-trace.ts';
 import { presentEdge } from '../../console/changes/present-edge.ts';
-import { bulkRemovals, partsNaming } from '../../console/changes/write-parts.ts';
+import { bulkRemovals } from '../../console/changes/write-parts.ts';
 import { PathgateClient } from '../../lib/client/index.ts';
 import { Listing } from '../../lib/client/listing.ts';
 import { ADMIN_TOKEN, stopClockAt, useService } from '../support/service.ts';
@@ -44,7 +44,7 @@ describe("an edge's history", () => {
   async function historyOf(store, asked, token?) {
     const client = clientOf(store, token);
     const present = await presentEdge(client, asked, signal);
-    const feed = client.changes({ order: 'newest' }, { pageSize: 2 });
+    const feed = client.changes({ order: 'newest', entity: asked.from, neighbour: asked.to }, { pageSize: 2 });
     const search = new ChangeSearch(feed, edgeSieve(client, present, signal), () => {});
     await search.run();
     expect([search.error, search.isWhole]).toEqual([undefined, true]);
@@ -149,20 +149,26 @@ describe("an edge's history", () => {
     expect((await historyOf(store, back, token)).told).toEqual(['left', 'both']);
   });
 
-  it('cuts writes down to an entity as the service does', async () => {
+  it('is read from a feed that has only what may bear on its two ends, and that says how far it has looked', async () => {
+    const [forth, back] = [edge('user:ann', 'follows', 'user:bob'), edge('user:bob', 'follows', 'user:ann')];
     const store = await storeAfter({
-      a: { add: [READER, edge('user:bob', 'reader', 'doc:plan'), edge('user:bob', 'follows', 'user:ann')] },
-      b: { removeWhere: [{ relation: 'peer', to: 'user:ann' }], remove: [READER], removeEntities: ['user:bob'] },
-      c: { removeEntities: ['user:ann', 'doc:plan'] },
+      a: { add: [READER, forth, back, edge('user:bob', 'follows', 'user:cy')] },
+      b: { removeWhere: ['user:bob', 'user:cy'].map((to) => ({ relation: 'follows', to })) },
+      c: `${POLICY}# Nothing is renamed.\n`,
+      d: policyWith({ viewer: ', formerly: reader' }),
+      e: { removeEntities: ['user:cy', 'user:ann'] },
     });
-    const all = await store.all('/changes', 'changes');
-    for (const entity of ['user:ann', 'user:bob', 'doc:plan']) {
-      const cut = all.flatMap((change) => partsNaming(entity, change));
-      const theirs = await store.all('/changes', 'changes', { entity });
-      expect(
-        cut.map((one) => ({ ...one, removeWhere: one.removeWhere?.length ? one.removeWhere : undefined })),
-      ).toEqual(theirs);
-    }
+    const asked = { entity: 'user:ann', neighbour: 'user:bob' };
+    expect(await store.all('/changes', 'changes', asked)).toMatchObject([
+      { add: [forth, back] },
+      { removeWhere: [{ to: 'user:bob' }] },
+      { renamed: [{ from: 'reader', to: 'viewer' }] },
+      { removeEntities: ['user:ann'] },
+    ]);
+    const { body } = await store.get('/changes', { ...asked, order: 'newest', limit: 2 });
+    expect(body.reached).toEqual({ revision: body.changes[1].revision, at: body.changes[1].at });
+    expect((await store.get('/changes', { entity: 'user:ann', order: 'newest', token: body.next })).status).toBe(400);
+    expect((await store.get('/changes', { neighbour: 'user:bob' })).body.error.at).toBe('neighbour');
   });
 });
 
@@ -172,7 +178,8 @@ describe('a search of the feed', () => {
     new Listing(async (token = '0') => {
       const index = Number(token);
       onPage(index);
-      return { items: [{ revision: PAGES - index }], next: index + 1 < PAGES ? String(index + 1) : undefined };
+      const reached = { revision: PAGES - index };
+      return { items: [reached], reached, next: index + 1 < PAGES ? String(index + 1) : undefined };
     });
   const only = (revisions) => (changes) =>
     changes.map(({ revision }) => revision).filter((one) => revisions.includes(one));
@@ -180,7 +187,7 @@ describe('a search of the feed', () => {
   it('pauses in a long log, says how far it got, and goes on to the end', async () => {
     const search = new ChangeSearch(feedOf(), only([1]), () => {});
     await search.run();
-    expect(search).toMatchObject({ found: [], isWhole: false, isSearching: false, reached: { revision: 61 } });
+    expect(search).toMatchObject({ found: [], isWhole: false, isSearching: false, reached: { revision: 81 } });
     await search.more();
     expect(search).toMatchObject({ found: [1], isWhole: true });
   });

@@ -12,19 +12,27 @@ import { validateQuery } from '../request-input.ts';
 
 export async function listChanges({ log }: Stores, request: ApiRequest): Promise<ApiResponse> {
   const { store, call } = request;
-  const { after, entity, since, until, order, limit, token } = validateQuery(request, CHANGES_QUERY);
+  const { after, entity, neighbour, since, until, order, limit, token } = validateQuery(request, CHANGES_QUERY);
+  if (neighbour !== undefined && entity === undefined)
+    throw new Refusal('invalid_request', '"neighbour" needs "entity"', { at: 'neighbour' });
   const isNewestFirst = order === 'newest';
-  const tokens = new PageTokens(secretOf(log, request), ['changes', store, entity, since, until, order], count);
+  const asked = ['changes', store, entity, since, until, order, ...(neighbour === undefined ? [] : [neighbour])];
+  const tokens = new PageTokens(secretOf(log, request), asked, count);
   const start = await tokens.decode(token);
   const head = await log.existingHead(store);
   requireOwnRevision(after, head);
   const [first, last] = [Math.max(after, deletedThrough(head)) + 1, head.revision];
-  const question = { first, last, isNewestFirst, entity, since, until };
-  const { commits, next } = await readHistory(log, store, question, { start, limit }, call);
+  const question = { first, last, isNewestFirst, entity, neighbour, since, until };
+  const { commits, next, reached } = await readHistory(log, store, question, { start, limit }, call);
   const readThrough = isNewestFirst || next === undefined ? last : next - 1;
   // A follower passes this as `after`, so it must not lie beyond a commit that was left out for being too late.
   const revision = until === undefined || isNewestFirst ? readThrough : (commits.at(-1)?.revision ?? first - 1);
-  return json({ changes: commits.map(describeCommit), revision, next: await tokens.encode(next, head.policy) });
+  return json({
+    changes: commits.map(describeCommit),
+    revision,
+    next: await tokens.encode(next, head.policy),
+    reached: reached && { revision: reached.revision, at: formatInstant(reached.at) },
+  });
 }
 
 /** Whoever follows the feed has to learn that the store is another one, or would keep the old one's edges. */

@@ -159,7 +159,12 @@ export const ANSWERS = {
   AttributePage,
   Attributes: v.union([EntityAttributes, AttributePage]),
   EntityPage: v.object({ entities: texts, next }),
-  ChangePage: v.object({ changes: v.array(Change), revision: whole, next }),
+  ChangePage: v.object({
+    changes: v.array(Change),
+    revision: whole,
+    next,
+    reached: v.optional(v.object({ revision: whole, at: text })),
+  }),
   Published: v.object({ version: whole, revision: whole, warnings: problems }) satisfies Describes<typed.Published>,
   Validation: v.object({
     valid: v.boolean(),

@@ -9,6 +9,8 @@ export interface HistoryQuestion {
   readonly last: number;
   readonly isNewestFirst: boolean;
   readonly entity?: Entity;
+  /** With `entity`: only what may bear on an edge between the two. */
+  readonly neighbour?: Entity;
   /** Inclusive, in milliseconds since the epoch. */
   readonly since?: number;
   readonly until?: number;
@@ -19,6 +21,8 @@ export interface HistoryPage {
   readonly commits: readonly Commit[];
   /** The revision to go on with. Absent when there is no more to find. */
   readonly next?: number;
+  /** With `next`: the last commit that was looked at, whether or not it was wanted. */
+  readonly reached?: Commit;
 }
 
 /** A filter that matches little gives a short page and a place to go on from. Each read is at most 1 MB. */
@@ -35,30 +39,35 @@ export async function readHistory(
   { start, limit }: { readonly start?: number; readonly limit: number },
   call: Call,
 ): Promise<HistoryPage> {
-  const { first, last, isNewestFirst, entity, since = -Infinity, until = Infinity } = question;
+  const { first, last, isNewestFirst, entity, neighbour, since = -Infinity, until = Infinity } = question;
   const isFiltered = entity !== undefined || since > -Infinity || until < Infinity;
   const step = isNewestFirst ? -1 : 1;
   const commits: Commit[] = [];
   let next = start ?? (await startOf(log, store, question, call));
   let characters = 0;
+  let reached: Commit | undefined;
   for (let reads = 0; next >= first && next <= last; reads++) {
-    if (reads === (isFiltered ? MOST_READS_PER_PAGE : 1)) return { commits, next };
+    if (reads === (isFiltered ? MOST_READS_PER_PAGE : 1)) return { commits, next, reached };
     const size = Math.min(isNewestFirst ? next - first + 1 : last - next + 1, limit * 8 ** reads);
     const page = await log[isNewestFirst ? 'readBefore' : 'readAfter'](store, next - step, call, size);
     if (page.commits.length === 0) await log.requireNotDeleted(store, next);
     for (const commit of page.commits) {
       if (isNewestFirst ? commit.at < since - DISORDER_MS : commit.at > until + DISORDER_MS) return { commits };
-      if (commits.length === limit || (isFiltered && characters > MOST_CHARACTERS_PER_PAGE)) return { commits, next };
+      if (commits.length === limit || (isFiltered && characters > MOST_CHARACTERS_PER_PAGE))
+        return { commits, next, reached };
       next += step;
+      reached = commit;
       const wanted =
-        commit.at >= since && commit.at <= until && (entity === undefined ? commit : partsNaming(entity, commit));
+        commit.at >= since &&
+        commit.at <= until &&
+        (entity === undefined ? commit : partsNaming(entity, neighbour, commit));
       if (!wanted) continue;
       commits.push(wanted);
       characters += isFiltered ? JSON.stringify(wanted).length : 0;
     }
     if (commits.length === limit) break;
   }
-  return { commits, next: next >= first && next <= last ? next : undefined };
+  return next >= first && next <= last ? { commits, next, reached } : { commits };
 }
 
 /** Commits are in order of time, so a binary search finds where a period begins. */
@@ -77,17 +86,24 @@ async function startOf(log: CommitLog, store: string, question: HistoryQuestion,
   return isNewestFirst ? low - 1 : low;
 }
 
-function partsNaming(entity: Entity, commit: Commit): Commit | undefined {
-  const kept = <Part>(parts: readonly Part[] | undefined, endsOf: (part: Part) => unknown[]): Part[] | undefined => {
-    const naming = parts?.filter((part) => endsOf(part).includes(entity));
+function partsNaming(entity: Entity, neighbour: Entity | undefined, commit: Commit): Commit | undefined {
+  const sought = [entity, neighbour ?? entity];
+  const kept = <Part>(
+    parts: readonly Part[] | undefined,
+    needs: 'some' | 'every',
+    endsOf: (part: Part) => unknown[],
+  ): Part[] | undefined => {
+    const naming = parts?.filter((part) => sought[needs]((one) => endsOf(part).includes(one)));
     return naming?.length ? naming : undefined;
   };
   const parts = {
-    removeEntities: kept(commit.removeEntities, (removed) => [removed]),
-    removeWhere: kept(commit.removeWhere, ({ from, to }) => [from, to]),
-    remove: kept(commit.remove, ([from, , to]) => [from, to]),
-    add: kept(commit.add, ([from, , to]) => [from, to]),
-    set: kept(commit.set, ([holder]) => [holder]),
+    removeEntities: kept(commit.removeEntities, 'some', (removed) => [removed]),
+    removeWhere: kept(commit.removeWhere, 'some', ({ from, to }) => [from, to]),
+    remove: kept(commit.remove, 'every', ([from, , to]) => [from, to]),
+    add: kept(commit.add, 'every', ([from, , to]) => [from, to]),
+    set: neighbour === undefined ? kept(commit.set, 'some', ([holder]) => [holder]) : undefined,
   };
-  return Object.values(parts).some(Boolean) ? { ...commit, ...parts } : undefined;
+  // Without the renames, an edge could not be followed back to its earlier names.
+  const isRenaming = neighbour !== undefined && Boolean(commit.renamed?.length);
+  return isRenaming || Object.values(parts).some(Boolean) ? { ...commit, ...parts } : undefined;
 }

@@ -95,7 +95,7 @@ describeInBrowser("the console's changes and replays", ({ open, signIn }) => {
     await button(page, 'Show all 1,000 edges').press('Enter');
     await eventually(() => items(page).first().locator('li').count()).toBe(1000);
 
-    // Each page has one commit, and the second is held back.
+    // As in a long log, each page looks at little and finds nothing. The second is held back.
     let release: () => void;
     const released = new Promise((resolve) => {
       release = resolve;
@@ -103,7 +103,8 @@ describeInBrowser("the console's changes and replays", ({ open, signIn }) => {
     await page.route(FEED, async (route) => {
       const url = route.request().url();
       if (url.includes('token=')) await released;
-      await route.continue({ url: url.replace(/limit=\d+/, 'limit=1') });
+      const response = await route.fetch({ url: url.replace(/limit=\d+/, 'limit=1').replace(/entity=[^&]*&/, '') });
+      await route.fulfill({ json: { ...(await response.json()), changes: [] } });
     });
     await field(page, 'Show').press('ArrowDown');
     await field(page, 'Entity').pressSequentially('nobody');
