@@ -9,6 +9,7 @@ import { edge, SHARING_POLICY } from '../support/stores.ts';
 const service = useService({
   tokens: { writer: { sub: 'writer', scope: 'pathgate/write' }, asker: { sub: 'asker', scope: 'pathgate/decide' } },
 });
+const unaudited = useService({ settings: { PATHGATE_AUDIT_MODE: 'stdout' } });
 const folder = temporaryFolder();
 afterAll(() => rmSync(folder, { recursive: true }));
 
@@ -119,6 +120,15 @@ describe('pathgate policy', () => {
     expect(await pathgate('policy validate', bad)).toEqual({ status: 2, stdout: '', stderr });
     expect((await pathgate('policy validate --json', bad)).status).toBe(2);
     expect(await pathgate.json('policy validate', bad)).toMatchObject({ valid: false, errors: [{ line: 11 }, {}] });
+  });
+
+  it('says what a draft gives even where there is no audit table', async () => {
+    const pathgate = commandsFor(await unaudited.store(), { PATHGATE_URL: unaudited.host.url });
+    const draft = saved('wider.yaml', SHARING_POLICY.replace('read, effect: allow', '[read, see], effect: allow'));
+    expect(await pathgate('policy preview', draft)).toMatchObject({
+      status: 2,
+      stdout: expect.stringMatching(/^\+ Viewer gains see .*no recent request tested this/),
+    });
   });
 
   it('previews, publishes, lists and shows versions', async () => {

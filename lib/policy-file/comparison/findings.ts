@@ -1,4 +1,5 @@
 import { entryOf } from '../../base/collections.ts';
+import type { AuthorizationRule } from '../../model/policy.ts';
 import { type Flip, otherThan } from './access-change.ts';
 import type { Case, Kind } from './cases.ts';
 import type { Cause } from './causes.ts';
@@ -19,7 +20,7 @@ type Kinds = Readonly<Record<'subjects' | 'objects', Set<Kind>>>;
 export class Findings {
   readonly #membership: Membership;
   readonly #found = new Map<string, Sighting[]>();
-  readonly #applicable = new Map<string, Kinds>();
+  readonly #applicable = new Map<AuthorizationRule | string, Map<string | undefined, Kinds>>();
 
   constructor(membership: Membership) {
     this.#membership = membership;
@@ -39,7 +40,8 @@ export class Findings {
   }
 
   kindsFor(entry: Entry, asked: Case): Kinds {
-    return entryOf(this.#applicable, sourceOf(entry, asked), () => ({ subjects: new Set(), objects: new Set() }));
+    const byAction = entryOf(this.#applicable, entry.rule ?? sourceOf(entry, asked), () => new Map());
+    return entryOf(byAction, entry.rule && asked.action, () => ({ subjects: new Set(), objects: new Set() }));
   }
 
   all(): Finding[] {

@@ -41,13 +41,14 @@ export class Ranking {
     const { everyone, unmatched } = this.#side;
     const settled = new Set<Holders>(this.#membership.alwaysMatches(this.#side) ? [unmatched] : []);
     return this.#entriesFor(asked).map((entry, rank) => {
-      const { holders, when } = entry;
+      const { kind, effect, holders, when, rule, key } = entry;
       const isHidden = settled.has(holders) || settled.has(everyone);
       if (when === ALWAYS) settled.add(holders);
       const isCatchAll = holders.ways.at(-1)?.path.length === 0;
       if (when === ALWAYS && isCatchAll && this.#membership.isWithin(everyone, holders)) settled.add(everyone);
       const subjectTypes = typesAmong(holders, asked.subjects.types, typeOf(asked.objects.members[0]));
-      return { ...entry, rank, subjectTypes, isHidden };
+      // Spreading the entry would be several times slower.
+      return { kind, effect, holders, when, rule, key, rank, subjectTypes, isHidden };
     });
   }
 

@@ -71,7 +71,9 @@ describeInBrowser('the review before a publish', ({ signIn }) => {
     await button(page, 'Review and publish').click();
     await textOf(dialog.locator('.notice.success')).toContain('Recent requests tested every change');
     await textOf(gain).toMatch(/tested by 1 recent request$/);
-    expect(await button(listed(dialog, 'Decisions that would flip'), 'Add as a test').count()).toBe(2);
+    await button(listed(dialog, 'Decisions that would flip').first(), 'Add as a test').click();
+    await textOf(dialog.last()).toMatch(/delete.*Deny/is);
+    await page.keyboard.press('Escape');
     await button(dialog, 'Publish as version 2').click();
     await page.getByText('Version 2 in force').waitFor();
 

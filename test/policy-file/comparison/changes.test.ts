@@ -169,6 +169,14 @@ describe('a comparison of policies', () => {
     ]);
   });
 
+  it('gives a new type what each unchanged default allows', () => {
+    const before = edited(POLICY, 'system: deny', 'system: deny, objects: { "repo:a": allow, "repo:b": allow }');
+    expect(said(before, edited(before, 'team, repo]', 'team, repo, bot]'))).toEqual([
+      'gain: bot:* gains every action on repo:a, where no rule applies',
+      'gain: bot:* gains every action on repo:b, where no rule applies',
+    ]);
+  });
+
   it('says what a first policy gives', () => {
     expect(said(undefined, POLICY)).toEqual([
       'gain: Reader gains clone',

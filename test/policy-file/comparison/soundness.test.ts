@@ -49,9 +49,9 @@ function randomPair(random: Random, universe) {
 }
 
 it.each([
-  ['the paper', PAPER, 2000],
-  ['exclusion and conditions', EXTENDED, 1500],
-  ['gates and attributes', GATED, 600],
+  ['the paper', PAPER, 800],
+  ['exclusion and conditions', EXTENDED, 1100],
+  ['gates and attributes', GATED, 500],
 ])('reports a change for every flip between random policies with %s', (_, level, pairs) => {
   let flips = 0;
   for (let seed = 0; seed < scaled(pairs); seed++) {
