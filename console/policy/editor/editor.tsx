@@ -73,7 +73,7 @@ export function Editor(props: Props): VNode {
         ),
       );
   }, [findings]);
-  useEffect(() => {
+  useLayoutEffect(() => {
     const view = editor.current;
     if (!view || !shown) return;
     const anchor = offsetOf(view.state.doc, shown);
