@@ -1,9 +1,9 @@
 import { Users } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
-import { Depends } from '../decide/depends.tsx';
-import { type Lacking, lackingIn } from '../decide/lacking.ts';
-import { QUESTION_PARTS, type Question, readQuestion } from '../decide/question.ts';
+import { Depends } from '../question/depends.tsx';
+import { type Lacking, lackingIn } from '../question/lacking.ts';
+import { QUESTION_PARTS, type Question, readQuestion } from '../question/question.ts';
 import { useStore } from '../shell/contexts.ts';
 import { go, pick } from '../shell/place.ts';
 import { Empty } from '../ui/notice.tsx';

@@ -1,6 +1,6 @@
 import { csvOf } from '../../lib/edge-files/csv-writer.ts';
 import { WHOLE_TYPE } from '../../lib/model/entity.ts';
-import { DETAILS } from '../decide/question.ts';
+import { DETAILS } from '../question/question.ts';
 import { type Grounds, principalsIn, routeText } from './grounds.ts';
 import type { Review } from './review.ts';
 import { strangersIn } from './search.ts';

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
-import { DetailFields } from '../decide/detail-fields.tsx';
-import type { Lacking } from '../decide/lacking.ts';
-import type { Question } from '../decide/question.ts';
-import { useQuestion } from '../decide/use-question.ts';
+import { DetailFields } from '../question/detail-fields.tsx';
+import type { Lacking } from '../question/lacking.ts';
+import type { Question } from '../question/question.ts';
+import { useQuestion } from '../question/use-question.ts';
 import { useStore } from '../shell/contexts.ts';
 import { Choice, Field, submitting } from '../ui/form.tsx';
 import { ActionField, EntityField } from '../ui/request-fields.tsx';

@@ -1,13 +1,13 @@
 import type { VNode } from 'preact';
 import { printable } from '../../lib/base/text.ts';
 import type { AccessRequest } from '../../lib/client/index.ts';
+import { questionFor } from '../question/question.ts';
 import { useStore } from '../shell/contexts.ts';
 import { Text } from '../ui/labels.tsx';
 import { Loading } from '../ui/notice.tsx';
 import { useLoaded } from '../ui/use-loaded.ts';
 import { allowedActions } from './allowed-actions.ts';
 import { Panel, PanelError } from './panel.tsx';
-import { questionFor } from './question.ts';
 
 export function ActionPanel({ request, asking }: { request: AccessRequest; asking: object }): VNode {
   const { store, policy, link } = useStore();

@@ -3,7 +3,7 @@ import { compareBytes } from '../../lib/base/text.ts';
 import { hasCode } from '../../lib/client/errors.ts';
 import type { AccessRequest, StoreClient } from '../../lib/client/index.ts';
 import type { Policy } from '../../lib/model/policy.ts';
-import { lackingIn } from './lacking.ts';
+import { lackingIn } from '../question/lacking.ts';
 
 export interface AllowedActions {
   /** `doubt` is present where the action is neither allowed nor denied. */

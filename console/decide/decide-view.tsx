@@ -1,13 +1,13 @@
 import type { VNode } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
+import type { Lacking } from '../question/lacking.ts';
+import { QUESTION_PARTS, type Question, readQuestion } from '../question/question.ts';
 import { useStore } from '../shell/contexts.ts';
 import { go, pick } from '../shell/place.ts';
 import { PathLegend } from '../ui/path-legend.tsx';
 import { ActionPanel } from './action-panel.tsx';
 import { Answer } from './answer.tsx';
 import { EntityPanel } from './entity-panel.tsx';
-import type { Lacking } from './lacking.ts';
-import { QUESTION_PARTS, type Question, readQuestion } from './question.ts';
 import { QuestionForm } from './question-form.tsx';
 import { ThingsToTry } from './things-to-try.tsx';
 

@@ -2,12 +2,12 @@ import type { VNode } from 'preact';
 import { formatCount, printable } from '../../lib/base/text.ts';
 import type { AccessRequest } from '../../lib/client/index.ts';
 import { compareNames, describeSearch, listingFor, type Sought, soughtType, strangersIn } from '../access/search.ts';
+import { questionFor } from '../question/question.ts';
 import { useStore } from '../shell/contexts.ts';
 import { EntityLabel } from '../ui/labels.tsx';
 import { Loading } from '../ui/notice.tsx';
 import { useLoaded } from '../ui/use-loaded.ts';
 import { Panel, PanelError } from './panel.tsx';
-import { questionFor } from './question.ts';
 
 /** A longer list is for the Access view. */
 const MOST_SHOWN = 12;

@@ -2,9 +2,9 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useId, useMemo } from 'preact/hooks';
 import { printable } from '../../lib/base/text.ts';
 import { hasCode } from '../../lib/client/errors.ts';
+import { lackingIn } from '../question/lacking.ts';
 import { ErrorNotice } from '../ui/error-notice.tsx';
 import { Text } from '../ui/labels.tsx';
-import { lackingIn } from './lacking.ts';
 
 interface Props {
   readonly title: string;

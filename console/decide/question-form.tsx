@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
+import { DetailFields } from '../question/detail-fields.tsx';
+import type { Lacking } from '../question/lacking.ts';
+import type { Question } from '../question/question.ts';
+import { useQuestion } from '../question/use-question.ts';
 import { submitting } from '../ui/form.tsx';
 import { ActionField, EntityField } from '../ui/request-fields.tsx';
-import { DetailFields } from './detail-fields.tsx';
-import type { Lacking } from './lacking.ts';
-import type { Question } from './question.ts';
-import { useQuestion } from './use-question.ts';
 
 const PARTS = ['subject', 'action', 'object'] as const;
 

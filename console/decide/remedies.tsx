@@ -4,13 +4,13 @@ import { useState } from 'preact/hooks';
 import { printable, quoteAll } from '../../lib/base/text.ts';
 import type { AccessRequest, Explained } from '../../lib/client/index.ts';
 import type { Edge } from '../../lib/model/edge.ts';
-import { EdgeDialog } from '../graph/edge-dialog.tsx';
+import { EdgeDialog } from '../graph/editing/edge-dialog.tsx';
+import { type Lacking, lackingFor } from '../question/lacking.ts';
+import { questionFor } from '../question/question.ts';
 import { useStore } from '../shell/contexts.ts';
 import { EdgeLabel, Text } from '../ui/labels.tsx';
 import type { DenialCause } from './denial-cause.ts';
-import { type Lacking, lackingFor } from './lacking.ts';
 import { type MissingEdge, missingEdges } from './missing-edges.ts';
-import { questionFor } from './question.ts';
 
 const MOST_EDGES_OFFERED = 3;
 

@@ -4,11 +4,11 @@ import type { AccessRequest } from '../../lib/client/index.ts';
 import { requestIn } from '../../lib/model/access-request.ts';
 import { soughtType } from '../access/search.ts';
 import { exampleRequests } from '../examples/shipped.ts';
+import { DETAILS, questionFor } from '../question/question.ts';
 import { type OpenStore, useStore } from '../shell/contexts.ts';
 import { EntityLabel, Text } from '../ui/labels.tsx';
 import { Loading } from '../ui/notice.tsx';
 import { useLoaded } from '../ui/use-loaded.ts';
-import { DETAILS, questionFor } from './question.ts';
 
 const MOST_SHOWN = 8;
 const RECORDS_READ = 50;

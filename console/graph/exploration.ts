@@ -3,9 +3,9 @@ import type { StoreClient } from '../../lib/client/index.ts';
 import type { Edge } from '../../lib/model/edge.ts';
 import { type Entity, isWildcard } from '../../lib/model/entity.ts';
 import type { SystemModel } from '../../lib/model/system-model.ts';
-import { shapesAround } from './edge-form.ts';
 import { EdgeList, type End, type ListKind } from './edge-list.ts';
-import { findEdge } from './write-edge.ts';
+import { shapesAround } from './editing/edge-form.ts';
+import { findEdge } from './editing/write-edge.ts';
 
 /** The edges that have been loaded around the entities that were opened. */
 export class Exploration {

@@ -9,9 +9,9 @@ import { useRedraw } from '../ui/paging.tsx';
 import { useLoaded } from '../ui/use-loaded.ts';
 import { AttributeList } from './attribute-list.tsx';
 import { EdgeLists } from './edge-lists.tsx';
+import { type Done, type Task, TaskDialog } from './editing/task-dialog.tsx';
 import { Exploration } from './exploration.ts';
 import { Neighbourhood } from './neighbourhood.tsx';
-import { type Done, type Task, TaskDialog } from './task-dialog.tsx';
 
 const MOST_OPENED = 10;
 

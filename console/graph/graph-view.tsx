@@ -11,10 +11,10 @@ import { Notice } from '../ui/notice.tsx';
 import { EntityField } from '../ui/request-fields.tsx';
 import { useIsShown } from '../ui/use-action.ts';
 import { sentence } from '../ui/words.ts';
-import { EdgeDialog } from './edge-dialog.tsx';
+import { EdgeDialog } from './editing/edge-dialog.tsx';
+import { RenameDialog } from './editing/rename-dialog.tsx';
 import { Explorer } from './explorer.tsx';
-import { ImportDialog } from './import-dialog.tsx';
-import { RenameDialog } from './rename-dialog.tsx';
+import { ImportDialog } from './importing/import-dialog.tsx';
 import { TypeList } from './type-list.tsx';
 
 export function GraphView({ parameters }: { parameters: URLSearchParams }): VNode {

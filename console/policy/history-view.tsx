@@ -2,6 +2,7 @@ import { Undo2 } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { PolicyText } from '../../lib/client/index.ts';
+import { ReviewDialog } from '../review/review-dialog.tsx';
 import { useStore } from '../shell/contexts.ts';
 import { go } from '../shell/place.ts';
 import { ErrorNotice } from '../ui/error-notice.tsx';
@@ -10,9 +11,8 @@ import { Loading, Notice } from '../ui/notice.tsx';
 import { PageEnd, usePager } from '../ui/paging.tsx';
 import { useLoaded } from '../ui/use-loaded.ts';
 import { asEdited } from './draft.ts';
-import { placeOf } from './policy-parts.ts';
+import { lineOfPart } from './policy-parts.ts';
 import type { Proposal } from './proposal.ts';
-import { ReviewDialog } from './review-dialog.tsx';
 import { TextDiff } from './text-diff.tsx';
 
 const PAGE_SIZE = 25;
@@ -136,7 +136,7 @@ function Version({ version, at, onRollBack }: VersionProps): VNode {
 }
 
 function WholeText({ text, at }: { text: string; at: string }): VNode {
-  const line = useMemo(() => (at ? placeOf(text, at)?.line : undefined), [text, at]);
+  const line = useMemo(() => (at ? lineOfPart(text, at) : undefined), [text, at]);
   const mark = useRef<HTMLElement>(null);
   useEffect(() => mark.current?.scrollIntoView({ block: 'center' }), [text, line]);
   if (line === undefined) return <pre>{text}</pre>;

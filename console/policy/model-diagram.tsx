@@ -2,8 +2,8 @@ import type { VNode } from 'preact';
 import { entryOf } from '../../lib/base/collections.ts';
 import { isWildcard, typeOfKind } from '../../lib/model/entity.ts';
 import { formatPair, type SystemModel } from '../../lib/model/system-model.ts';
-import { Diagram } from '../ui/diagram.tsx';
-import { arrowLabel, type DiagramEdge } from '../ui/diagram-layout.ts';
+import { Diagram } from '../ui/diagram/diagram.tsx';
+import { arrowLabel, type DiagramEdge } from '../ui/diagram/diagram-layout.ts';
 import { hueOf } from '../ui/labels.tsx';
 
 /** It is drawn again as one types, and a dense graph is slow to lay out. */

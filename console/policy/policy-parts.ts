@@ -1,31 +1,13 @@
-import { readYamlTree, type YamlNode } from '../../lib/base/yaml/yaml-tree.ts';
+import { linesIn } from '../../lib/policy-file/comparison/lines.ts';
 
 /** A part of a policy, as an address names it. `rule` is an authorization rule. */
-export type PolicyPart =
-  `${'rule' | 'matching'}-${number}` | `gate-${string}` | 'types' | 'defaults' | 'authorizations';
+export type PolicyPart = `${'rule' | 'matching'}-${number}` | `gate-${string}` | 'types' | 'defaults';
 
-/** Where a part begins. `part` comes from an address, and so may name nothing. */
-export function placeOf(text: string, part: string): { line: number; column: number } | undefined {
-  const { root, locate } = readYamlTree(text);
+/** `part` comes from an address. If the text has no such part, this is the line of the nearest thing around it. */
+export function lineOfPart(text: string, part: string): number {
+  const lineOf = linesIn(text);
   const [, kind, name = ''] = /^(rule|matching|gate)-(.+)$/.exec(part) ?? [];
-  const found =
-    kind === undefined
-      ? entryIn(root, part)?.[0]
-      : kind === 'gate'
-        ? gateIn(root, name)
-        : ruleIn(root, kind, Number(name));
-  return found && locate(found.offset);
-}
-
-function gateIn(root: YamlNode | undefined, name: string): YamlNode | undefined {
-  return entryIn(entryIn(root, 'gates')?.[1], name)?.[0];
-}
-
-function ruleIn(root: YamlNode | undefined, kind: string, number: number): YamlNode | undefined {
-  const rules = entryIn(entryIn(root, kind === 'rule' ? 'authorizations' : 'principals')?.[1], 'rules')?.[1];
-  return rules?.kind === 'list' ? rules.items[number - 1] : undefined;
-}
-
-function entryIn(node: YamlNode | undefined, key: string): readonly [key: YamlNode, value: YamlNode] | undefined {
-  return node?.kind === 'map' ? node.entries.find(([{ text }]) => text === key) : undefined;
+  if (kind === undefined) return lineOf(part);
+  if (kind === 'gate') return lineOf('gates', name);
+  return lineOf(kind === 'rule' ? 'authorizations' : 'principals', 'rules', Number(name) - 1);
 }

@@ -4,6 +4,7 @@ import { useLayoutEffect, useState } from 'preact/hooks';
 import { decodeText } from '../../lib/base/decode-text.ts';
 import { LIMITS } from '../../lib/base/limits.ts';
 import type { PolicyText } from '../../lib/client/index.ts';
+import { ReviewDialog } from '../review/review-dialog.tsx';
 import { useStore } from '../shell/contexts.ts';
 import { useKeptQuestion } from '../shell/kept-question.ts';
 import { pick } from '../shell/place.ts';
@@ -17,9 +18,8 @@ import { asEdited, type Draft, useDraft } from './draft.ts';
 import { Editor, type Spot } from './editor/editor.tsx';
 import { FindingList } from './finding-list.tsx';
 import { ModelDiagram } from './model-diagram.tsx';
-import { placeOf } from './policy-parts.ts';
+import { lineOfPart } from './policy-parts.ts';
 import { isSamePolicy, type Proposal } from './proposal.ts';
-import { ReviewDialog } from './review-dialog.tsx';
 import { check, useCheck } from './use-check.ts';
 
 export function PolicyView({ parameters }: { parameters: URLSearchParams }): VNode {
@@ -52,7 +52,7 @@ function PolicyEditing({ inForce, version, at }: { inForce: PolicyText; version:
     if (!at) return;
     // A draft, like another version, may have a different rule under that number.
     if (isEdited || Number(version) !== inForce.version) location.replace(link('history', { version, at }));
-    else setShown(placeOf(draft.text, at));
+    else setShown({ line: lineOfPart(draft.text, at), column: 1 });
   }, [version, at]);
 
   const edit = (next: Draft, about?: VNode): void => {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { decisionStep, withStep } from '../../console/tests/add-step.ts';
-import { appendSteps } from '../../console/tests/append-steps.ts';
+import { decisionStep, withStep } from '../../console/tests/adding/add-step.ts';
+import { appendSteps } from '../../console/tests/adding/append-steps.ts';
 import { filesFor, givenFiles } from '../../console/tests/given-files.ts';
 import { NEW_SCENARIO } from '../../console/tests/outline.ts';
 import { graphAfter } from '../../console/tests/scenario-graph.ts';

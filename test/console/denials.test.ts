@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { causeOfDenial } from '../../console/decide/denial-cause.ts';
-import { lackingIn, withSample } from '../../console/decide/lacking.ts';
 import { missingEdges } from '../../console/decide/missing-edges.ts';
+import { lackingIn, withSample } from '../../console/question/lacking.ts';
 import { Engine } from '../../lib/in-memory/index.ts';
 import { requireValidPolicy } from '../../lib/policy-file/check-policy.ts';
 import { edge, SHARING_POLICY } from '../support/stores.ts';

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { EdgeCounter } from '../../console/graph/edge-counter.ts';
-import { readValue, textFor } from '../../console/graph/value-text.ts';
-import { Arrangements } from '../../console/ui/diagram-fit.ts';
+import { readValue, textFor } from '../../console/graph/editing/value-text.ts';
+import { Arrangements } from '../../console/ui/diagram/diagram-fit.ts';
 import { Listing } from '../../lib/client/listing.ts';
 import { requireValidPolicy } from '../../lib/policy-file/check-policy.ts';
 import { edge, range } from '../support/stores.ts';

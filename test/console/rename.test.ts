@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { renameRelation } from '../../console/graph/rename.ts';
+import { renameRelation } from '../../console/graph/editing/rename.ts';
 import { following } from '../../lib/model/policy.ts';
 import { renamesBetween } from '../../lib/model/relation-labels.ts';
 import { requireValidPolicy } from '../../lib/policy-file/check-policy.ts';

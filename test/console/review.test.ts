@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { requestFor, summaryOf } from '../../console/policy/review.ts';
+import { requestFor, summaryOf } from '../../console/review/review.ts';
 import { requireValidPolicy } from '../../lib/policy-file/check-policy.ts';
 import { plainText } from '../../lib/policy-file/comparison/change-text.ts';
 import { comparePolicies } from '../../lib/policy-file/comparison/compare-policies.ts';
