@@ -23,12 +23,17 @@ const CHANGE_THEIR_PROCESS = [
   'test/edge-files/edge-workbook.test.ts',
 ];
 
+/** These take minutes in the long run, and so have to start early. */
+const LONGEST = ['test/engine/{differential,searches}.test.ts', 'test/simulation/simulation.test.ts'];
+
 /** The long run repeats these with the service's tables on dynalite. */
 const ON_BOTH_ADAPTERS = ['test/{api,contract}/*.test.ts', 'test/client/{client,idempotency}.test.ts'];
 
 const isLongRun = Boolean(process.env.TEST_LONG);
 // The tests on real parts have a configuration of their own.
 const exclude = ['test/real-parts/**', '**/node_modules/**', ...(isLongRun ? [] : ONLY_IN_LONG_RUN)];
+
+const heavy = isLongRun ? [...ONLY_IN_LONG_RUN, ...LONGEST] : [];
 
 export default defineConfig({
   test: {
@@ -44,18 +49,25 @@ export default defineConfig({
         // Loading the modules again for each file would take a third of the quick run.
         test: {
           name: 'shared',
-          isolate: isLongRun,
+          isolate: false,
           include: ['test/**/*.test.ts'],
-          exclude: [...exclude, ...CHANGE_THEIR_PROCESS],
+          exclude: [...exclude, ...CHANGE_THEIR_PROCESS, ...heavy],
         },
       },
       {
         extends: true,
-        test: { name: 'alone', include: CHANGE_THEIR_PROCESS, exclude },
+        // Projects run in the order of their names.
+        test: { name: 'alone', include: [...CHANGE_THEIR_PROCESS, ...heavy], exclude },
       },
       {
         extends: true,
-        test: { name: 'dynalite', include: isLongRun ? ON_BOTH_ADAPTERS : [], exclude, env: { TEST_DYNALITE: '1' } },
+        test: {
+          name: 'dynalite',
+          isolate: false,
+          include: isLongRun ? ON_BOTH_ADAPTERS : [],
+          exclude,
+          env: { TEST_DYNALITE: '1' },
+        },
       },
     ],
   },

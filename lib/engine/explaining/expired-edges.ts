@@ -1,5 +1,5 @@
 import { entryOf } from '../../base/collections.ts';
-import { Refusal, refusalOr } from '../../base/refusal.ts';
+import { isRefusal, Refusal, refusalOr } from '../../base/refusal.ts';
 import { compareBytes } from '../../base/text.ts';
 import type { AccessRequest } from '../../model/access-request.ts';
 import { type Edge, edgeKey, expiringAt, inSymmetricOrder } from '../../model/edge.ts';
@@ -57,7 +57,7 @@ function edgeOf({ entity, relation, direction }: ListRef, { member, expires, pay
 
 /**
  * For a denial that was decided on `denied`: a few lately expired edges with which the request would be allowed.
- * This is only advice, so there are none when finding them takes too long or fails.
+ * This is only advice, so there are none when finding them takes too much work.
  */
 export async function expiredEdgesBehind(
   denied: RevivedGraph,
@@ -69,7 +69,13 @@ export async function expiredEdgesBehind(
   const allowsWith = async (edges: readonly Edge[]): Promise<boolean> => {
     if (++trials > MOST_TRIALS || bounds.isShortOfTime?.()) throw new Refusal('budget_exceeded', 'too many trials');
     latest = new RevivedGraph(policy.model, graph, edges);
-    return (await decide(policy, latest, request, bounds, 'needed')).allowed;
+    try {
+      return (await decide(policy, latest, request, bounds, 'needed')).allowed;
+    } catch (error) {
+      // An edge whose condition has no value is not enough, but others may be.
+      if (isRefusal(error, 'condition_failed')) return false;
+      throw error;
+    }
   };
   try {
     // An edge that is put back can lead the search on to another that has expired.
@@ -82,12 +88,10 @@ export async function expiredEdgesBehind(
     const inOrder = [...found].sort(([a], [b]) => compareBytes(a, b)).map(([, edge]) => edge);
     return await fewOf(inOrder, allowsWith);
   } catch (error) {
-    if (error instanceof Refusal && GIVING_UP.includes(error.code)) return [];
+    if (isRefusal(error, 'budget_exceeded') || isRefusal(error, 'deadline_exceeded')) return [];
     throw error;
   }
 }
-
-const GIVING_UP: readonly Refusal['code'][] = ['budget_exceeded', 'condition_failed', 'deadline_exceeded'];
 
 /** All of them are enough, and none is not. The shortest beginning that is enough ends with one that is needed. */
 async function fewOf(all: readonly Edge[], isEnough: (edges: readonly Edge[]) => Promise<boolean>): Promise<Edge[]> {

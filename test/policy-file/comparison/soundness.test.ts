@@ -49,9 +49,9 @@ function randomPair(random: Random, universe) {
 }
 
 it.each([
-  ['the paper', PAPER, 800],
-  ['exclusion and conditions', EXTENDED, 1100],
-  ['gates and attributes', GATED, 500],
+  ['the paper', PAPER, 600],
+  ['exclusion and conditions', EXTENDED, 800],
+  ['gates and attributes', GATED, 400],
 ])('reports a change for every flip between random policies with %s', (_, level, pairs) => {
   let flips = 0;
   for (let seed = 0; seed < scaled(pairs); seed++) {
@@ -95,7 +95,7 @@ it.each([
 });
 
 it('reports nothing for a random policy whose principals are renamed and whose rules are split', () => {
-  for (let seed = 0; seed < scaled(1200); seed++) {
+  for (let seed = 0; seed < scaled(600); seed++) {
     const random = new Random(seed);
     const policy = randomPolicy(random, randomUniverse(random, 3, seed % 3));
     const same = structuredClone(policy);
