@@ -3,10 +3,17 @@ import { underPresentNames } from '../support/naive/renames.ts';
 import { spellCondition } from '../support/naive/stored-data.ts';
 
 /** One text for each thing that a write does, however often and whichever way round it was written. */
-function spellParts(policy, { removeEntities = [], removeWhere = [], remove = [], add = [], set = [] }, entity?) {
+function spellParts(
+  policy,
+  { removeEntities = [], removeWhere = [], remove = [], add = [], set = [] },
+  { entity, neighbour } = {},
+) {
   const parts = new Map();
   const note = (key, ends, ...content) => {
-    if (!entity || ends.includes(entity)) parts.set(key, JSON.stringify([key, ...content]));
+    // A bulk removal has one end. With a neighbour, that may be either of the two, but an edge needs both.
+    const named = ends.filter(Boolean);
+    const isSought = [entity, neighbour ?? entity][named.length > 1 ? 'every' : 'some']((one) => named.includes(one));
+    if (!entity || isSought) parts.set(key, JSON.stringify([key, ...content]));
   };
   const noteEdge = ({ from, relation, to }, ...content) => {
     const ends = policy.relations[relation]?.symmetric ? [from, to].sort() : [from, to];
@@ -15,22 +22,23 @@ function spellParts(policy, { removeEntities = [], removeWhere = [], remove = []
   for (const removed of removeEntities) note(removed, [removed]);
   for (const edge of [...removeWhere, ...remove]) noteEdge(edge, 'removed');
   for (const edge of add) noteEdge(edge, edge.expires && Date.parse(edge.expires), spellCondition(edge.condition));
-  for (const { entity, attribute, value } of set) note(`${entity} @${attribute}`, [entity], value);
+  for (const { entity, attribute, value } of neighbour ? [] : set) note(`${entity} @${attribute}`, [entity], value);
   return [...parts.values()].sort();
 }
 
 const spellRenames = (renamed = []) => renamed.map(({ from, to }) => `${from} ${to}`).sort();
 
-function expectedAt({ revision, at, version, policy, renamed, write }, entity) {
+function expectedAt({ revision, at, version, policy, renamed, write }, query) {
+  const { entity, neighbour } = query;
   const { change, caller, note } = write;
-  const parts = change ? spellParts(policy, underPresentNames(policy, change), entity) : spellRenames(renamed);
-  if (entity && (!change || parts.length === 0)) return [];
+  const parts = change ? spellParts(policy, underPresentNames(policy, change), query) : spellRenames(renamed);
+  if (entity && ((!change && !neighbour) || parts.length === 0)) return [];
   return { revision, at, caller, note, parts, policyVersion: version, kind: change ? 'write' : 'publish' };
 }
 
 /** Together, the pages have exactly the commits that the query selects, as far as they say that they have looked. */
 export function* faultsInFeed({ query, pages, leastRevision }, graphs) {
-  const { after = 0, entity, since = -Infinity, until = Infinity, order } = query;
+  const { after = 0, since = -Infinity, until = Infinity, order } = query;
   const revisions = pages.map(({ revision }) => revision);
   // Oldest first and with `until`, a page's revision stays before whatever was too late to be shown.
   const last = order === 'newest' ? revisions[0] : Math.max(...revisions, until < Infinity ? leastRevision : 0);
@@ -40,7 +48,7 @@ export function* faultsInFeed({ query, pages, leastRevision }, graphs) {
   const expected = graphs
     .slice(Math.max(after, generation) + 1, last + 1)
     .filter(({ at }) => at >= since && at <= until)
-    .flatMap((graph) => expectedAt(graph, entity));
+    .flatMap((graph) => expectedAt(graph, query));
   const given = pages
     .flatMap(({ changes }) => changes)
     .map((change) => {

@@ -91,6 +91,8 @@ export class ReshapingTenant extends Tenant {
       order: random.pick([undefined, 'oldest', 'newest', 'newest']),
       ...(random.chance(0.5) ? { since, until } : { until: since }),
     };
+    const { length } = this.history.feeds;
+    if (query.entity && length % 2) query.neighbour = universe.entities[length % universe.entities.length];
     const [from, to] = [query.since, query.until].map((at) => at && new Date(at).toISOString());
     const span = this.beginSpan();
     const pages = await this.#pages(listChanges, instance, { ...query, since: from, until: to }, [5, 100]);

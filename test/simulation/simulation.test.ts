@@ -39,7 +39,13 @@ const PLANS = {
       ...['renames of stored edges', 'writes under a former name', 'edges listed with details'],
       ...['feeds by entity', 'feeds with the newest first', 'feeds with the oldest first'],
     ],
-    inLongRun: ['renames undone by a rollback', 'feeds by after', 'feeds by since', 'feeds by until'],
+    inLongRun: [
+      'renames undone by a rollback',
+      'feeds by after',
+      'feeds by neighbour',
+      'feeds by since',
+      'feeds by until',
+    ],
   },
   crowded: {
     share: 0.1,
