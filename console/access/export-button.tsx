@@ -15,10 +15,12 @@ export function ExportButton({ review }: { review: Review }): VNode {
   useEffect(() => {
     if (!isWaiting || !(isReady || hasFailed)) return;
     setWaiting(false);
-    if (isReady) download(`access-${store.name}-${review.revisions[1]}.csv`, reviewCsv(review), 'text/csv');
+    const revisions = [...new Set(review.revisions)].join('-to-');
+    if (isReady) download(`access-${store.name}-${revisions}.csv`, reviewCsv(review), 'text/csv');
   }, [isWaiting, isReady, hasFailed]);
   const start = (): void => {
     review.traceAll();
+    void review.lookForChanges();
     setWaiting(true);
   };
   return (

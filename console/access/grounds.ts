@@ -23,7 +23,12 @@ export interface Grounds {
 export function groundsIn({ decision, matches, rules, decidedBy, revision, principalsIncomplete }: Explained): Grounds {
   if (!decision) return { routes: [], note: 'No longer allowed.', isLost: true, revision };
   if (decidedBy.kind !== 'rule') return { routes: [], note: `Allowed by ${describeDecider(decidedBy)}.`, revision };
-  const allowed = new Set(rules.filter(({ effect }) => effect === 'allow').map(({ principal }) => principal));
+  // Where the first rule wins, a principal whose own first rule denies gives nothing.
+  const counting =
+    decidedBy.conflictResolvedBy === 'first-match'
+      ? rules.filter((rule) => rule === rules.find(({ principal }) => principal === rule.principal))
+      : rules;
+  const allowed = new Set(counting.filter(({ effect }) => effect === 'allow').map(({ principal }) => principal));
   const routes = matches
     .filter(({ principal }) => allowed.has(principal))
     .map(({ principal, witness, moreWitnesses = [] }) => ({ principal, walks: [witness, ...moreWitnesses] }))

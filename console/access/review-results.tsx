@@ -4,12 +4,13 @@ import { formatCount, printable } from '../../lib/base/text.ts';
 import type { Entity } from '../../lib/model/entity.ts';
 import { Field } from '../ui/form.tsx';
 import { Text } from '../ui/labels.tsx';
+import { useOnReturn } from '../ui/use-on-return.ts';
 import { ExportButton } from './export-button.tsx';
 import { principalsIn, routeText } from './grounds.ts';
 import type { Review } from './review.ts';
 import { ReviewStatus } from './review-status.tsx';
 import { ReviewTable } from './review-table.tsx';
-import { describeSearch } from './search.ts';
+import { describeSearch, strangersIn } from './search.ts';
 
 const ROWS_AT_ONCE = 50;
 
@@ -24,17 +25,21 @@ export function ReviewResults({ review, onRestart }: { review: Review; onRestart
   const shown = matching.slice(first, first + ROWS_AT_ONCE);
   useEffect(() => review.lookAt(shown), [shown.join('\n')]);
   const count = entities.length - [...grounds.values()].filter(({ isLost }) => isLost).length;
+  const isCountWhole = pager.isWhole && !strangersIn(pager.pages, search.type);
+  const [earliest, latest] = review.revisions;
+  useOnReturn(() => review.lookForChanges());
   const isFilterWhole = review.isTraced || !review.canTrace;
   return (
     <>
       <div class="row spread">
         <div>
           <h2 class="count" aria-live="polite">
-            {pager.isWhole ? `${formatCount(count)} allowed` : `At least ${formatCount(count)} allowed`}
+            {isCountWhole ? `${formatCount(count)} allowed` : `At least ${formatCount(count)} allowed`}
           </h2>
           <p class="muted">
             {printable(describeSearch(search))}
-            {pager.isWhole && `, at revision ${review.revisions[1]}`}
+            {pager.isWhole &&
+              (earliest < latest ? `, from revision ${earliest} to ${latest}` : `, at revision ${latest}`)}
           </p>
         </div>
         <ExportButton review={review} />

@@ -1,10 +1,11 @@
 import type { VNode } from 'preact';
-import { counted, formatCount } from '../../lib/base/text.ts';
+import { counted, formatCount, quote } from '../../lib/base/text.ts';
 import { hasCode } from '../../lib/client/errors.ts';
+import { useStore } from '../shell/contexts.ts';
 import { ErrorNotice } from '../ui/error-notice.tsx';
 import { Loading, Notice } from '../ui/notice.tsx';
 import type { Review } from './review.ts';
-import { strangersIn } from './search.ts';
+import { otherThan, type Search, strangersIn } from './search.ts';
 
 interface Props {
   readonly review: Review;
@@ -16,6 +17,8 @@ export function ReviewStatus({ review, onRestart }: Props): VNode {
   const { pager, search, grounds } = review;
   const strangers = strangersIn(pager.pages, search.type);
   const [first, last] = review.revisions;
+  // A search's errors come with no code of their own, and a later page differs only in its token.
+  const isTokenRefused = pager.pages.length > 0 && hasCode(pager.error, 'invalid_request');
   const again = (
     <button type="button" class="small" onClick={onRestart}>
       Start again
@@ -24,7 +27,7 @@ export function ReviewStatus({ review, onRestart }: Props): VNode {
   return (
     <>
       {review.isListing && <Loading what={pager.items.length > 0 ? 'the rest of the list' : 'the list'} />}
-      {hasCode(pager.error, 'invalid_page_token') ? (
+      {isTokenRefused ? (
         <Notice tone="warning" title="This list is not whole" actions={again}>
           The policy changed while it was being read.
         </Notice>
@@ -51,9 +54,16 @@ export function ReviewStatus({ review, onRestart }: Props): VNode {
         </Notice>
       )}
       {strangers && <Notice tone="warning" title={strangers} />}
-      {first < last && (
+      {pager.isWhole && !strangers && pager.items.length === 0 && <NoneFound search={search} />}
+      {review.isStale && (
+        <Notice tone="warning" title="The store has changed since this review" actions={again}>
+          The list may be out of date.
+        </Notice>
+      )}
+      {first < last && !review.isStale && !isTokenRefused && (
         <Notice tone="info" title="The store changed during this review" actions={again}>
-          It was read from revision {first} to {last}. Anyone who had access all that time is listed.
+          It was read from revision {first} to {last}. Anyone who had access all that time is listed, but someone who
+          gained it meanwhile may not be.
         </Notice>
       )}
       {!review.canTrace && <Notice tone="info">Seeing principals and routes needs the role audit.</Notice>}
@@ -69,5 +79,15 @@ export function ReviewStatus({ review, onRestart }: Props): VNode {
         </label>
       )}
     </>
+  );
+}
+
+/** A search takes a misspelt name for one that allows nobody. */
+function NoneFound({ search: { sought, request } }: { search: Search }): VNode {
+  const { policy } = useStore();
+  return policy && !policy.rulesByAction.has(request.action) ? (
+    <Notice tone="warning" title={`No rule names the action ${quote(request.action)}`} />
+  ) : (
+    <p class="muted">If you expected some, check the type and the spelling of the {otherThan(sought)}.</p>
   );
 }

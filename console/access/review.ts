@@ -22,6 +22,8 @@ export class Review {
   isListing = false;
   /** What has stopped the tracing. */
   traceError: unknown;
+  /** The store has changed, or gone, since anything here was read. */
+  isStale = false;
   readonly #store: StoreClient;
   readonly #changed: () => void;
   readonly #controller = new AbortController();
@@ -80,6 +82,16 @@ export class Review {
     await pager.rest(() => pager.items.length >= items || pager.pages.length >= pages);
     this.isListing = false;
     if (pager.isWhole && pager.items.length <= MOST_TRACED_UNASKED) this.traceAll();
+    else this.#trace();
+    this.#changed();
+  }
+
+  /** If the store cannot be reached, nothing is known, so nothing is said. */
+  async lookForChanges(): Promise<void> {
+    this.isStale = await this.#store.state({ signal: this.#controller.signal }).then(
+      ({ revision }) => revision > this.revisions[1],
+      (error: unknown) => this.isStale || hasCode(error, 'store_not_found'),
+    );
     this.#changed();
   }
 

@@ -36,7 +36,7 @@ export function SearchForm({ asked, seeking, lacking, onAsk }: Props): VNode {
   const { sought } = chosen;
   const { subject, action, object } = typed;
   const type = chosen.type || soughtType(sought, { subject, action, object }, policy);
-  const [isTried, setTried] = useState(false);
+  const [isTried, setTried] = useState(Boolean(asked.action && asked[otherThan(seeking.sought)]));
   const ask = (): void => {
     setTried(true);
     const missing = (['action', otherThan(sought)] as const).filter((name) => !typed[name]);

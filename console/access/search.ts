@@ -2,6 +2,7 @@ import { compareBytes } from '../../lib/base/text.ts';
 import type { AccessRequest, Listing, PageOptions, SearchFacts, StoreClient } from '../../lib/client/index.ts';
 import { type Entity, typeOf } from '../../lib/model/entity.ts';
 import type { Policy } from '../../lib/model/policy.ts';
+import { mayAllow } from '../question/typed-paths.ts';
 
 export type Sought = 'subject' | 'object';
 
@@ -35,9 +36,20 @@ export function describeSearch({ sought, type, request: { subject, action, objec
 export function soughtType(sought: Sought, request: AccessRequest, policy: Policy | undefined): string {
   if (request[sought].includes(':')) return typeOf(request[sought]);
   const types = [...(policy?.model.types ?? [])];
-  const others = types.filter((type) => type !== typeOf(request[otherThan(sought)]));
+  const other = typeOf(request[otherThan(sought)]);
+  const others = types.filter((type) => type !== other);
   const usual = sought === 'subject' ? /user|person|employee/i : /doc|file|resource|repo/i;
-  return others.find((type) => usual.test(type)) ?? others.at(sought === 'subject' ? 0 : -1) ?? types[0] ?? '';
+  const likeliestFirst = [
+    ...types.filter((type) => usual.test(type)),
+    ...(sought === 'subject' ? others : others.toReversed()),
+    ...types,
+  ];
+  // A type that no rule can allow would give an empty list, which reads as "nobody".
+  const fits = (type: string): boolean => {
+    const [subjectType, objectType] = sought === 'subject' ? [type, other] : [other, type];
+    return policy !== undefined && mayAllow(policy, subjectType, request.action, objectType);
+  };
+  return likeliestFirst.find(fits) ?? likeliestFirst[0] ?? '';
 }
 
 /** What the pages say of those who cannot be listed, if any of those are or may be allowed. */

@@ -53,7 +53,7 @@ export function EntityPanel({ sought, request, asking }: Props): VNode {
         <p class="muted">
           {value.items.length === 0
             ? `No known ${printable(search.type)}.`
-            : `${formatCount(value.items.length)} in all.`}
+            : `${formatCount(value.items.length)} ${strangers ? 'known' : 'in all'}.`}
         </p>
       )}
       {!isWhole && <p class="wary">This is not the whole list, and is in no order.</p>}

@@ -1,9 +1,12 @@
+import { readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, it, vi } from 'vitest';
 import { Review } from '../../console/access/review.ts';
 import { reviewCsv } from '../../console/access/review-csv.ts';
+import { soughtType } from '../../console/access/search.ts';
 import { Listing } from '../../lib/client/listing.ts';
 import { Engine, PathgateError } from '../../lib/in-memory/index.ts';
+import { requireValidPolicy } from '../../lib/policy-file/check-policy.ts';
 import { edge, range } from '../support/stores.ts';
 import { EDGES, POLICY } from './office.ts';
 
@@ -51,7 +54,28 @@ describe("a review's file", () => {
   });
 });
 
+it.each([
+  ['social', 'subject', { action: 'view', object: 'user:a' }, 'user'],
+  ['sessions', 'subject', { action: 'post', object: 'ledger:a' }, 'session'],
+  ['sessions', 'object', { subject: 'session:a', action: 'activate' }, 'role'],
+  ['code-hosting', 'object', { subject: 'user:a', action: 'approve' }, 'pull'],
+  ['issue-tracker', 'object', { subject: 'user:a', action: 'browse' }, 'project'],
+])('seeks a type that %s can allow, as the %s of %j', (example, sought, asked, type) => {
+  const { policy } = requireValidPolicy(readFileSync(`examples/${example}/policy.yaml`, 'utf8'));
+  expect(soughtType(sought, { subject: '', object: '', ...asked }, policy)).toBe(type);
+});
+
 describe('a review', () => {
+  it('gives no route for a principal whose own first rule denies', async () => {
+    const policy = POLICY.replace('authorizations:', 'authorizations:\n  strategy: first-match').replace(
+      '- { principal: Helper, action: comment',
+      '- { principal: Helper, action: read, effect: deny }\n    - { principal: Helper, action: read',
+    );
+    const engine = new Engine({ policy, edges: [...EDGES, edge('user:erin', 'viewer', 'doc:plan')] });
+    const review = await reviewed(engine, { ...READERS, request: { ...READERS.request, context: { mfa: 1 } } });
+    expect(rowsOf(review).at(-1)).toMatchObject({ subject: 'user:erin', principal: 'Viewer' });
+  });
+
   it('drops whoever lost access after being listed, and knows that the store changed', async () => {
     const engine = new Engine({ policy: POLICY, edges: EDGES });
     const review = await reviewed(
@@ -95,5 +119,26 @@ describe('a review', () => {
     review.lookAt(review.entities.slice(0, 50));
     await until(() => review.grounds.size === 50);
     expect([review.entities.length, review.pager.isWhole, explain.mock.calls.length]).toEqual([25_000, true, 50]);
+  });
+
+  it('goes on tracing all, once more have been listed', async () => {
+    const page = async (token) => {
+      if (token && isDown) throw new PathgateError('network', 'down');
+      return {
+        items: token ? range(5000).map((n) => `user:${n}`) : ['user:a'],
+        next: token ? undefined : 'n',
+        revision: 1,
+      };
+    };
+    let isDown = true;
+    const store = { subjects: () => new Listing(page), explain: async () => ({ decision: false }) };
+    const review = new Review(store, READERS, () => {});
+    await until(() => !review.isListing);
+    review.traceAll();
+    await until(() => review.isTraced);
+    isDown = false;
+    await review.list();
+    await until(() => review.isTraced);
+    expect(review.grounds.size).toBe(5001);
   });
 });

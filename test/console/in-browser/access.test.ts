@@ -84,17 +84,31 @@ describeInBrowser("the console's access review", ({ open, signIn }) => {
     await textOf(region(page, 'Decision')).toMatch(/^Allowed/);
     await tab(page, 'Graph').click();
     await tab(page, 'Access').click();
-    await textOf(results(page)).toContain('Any user that Pathgate does not know of is allowed too');
+    await textOf(results(page)).toMatch(/^At least .*Any user that Pathgate does not know of is allowed too/);
     expect((await exported(page))[0]).toMatchObject({ subject: 'user:*', object: 'doc:readme' });
     expect(await page.locator('main img').count()).toBe(0);
+    await store.write({ add: [edge('user:new', 'viewer', 'doc:readme')] });
+    await page.evaluate(() => dispatchEvent(new Event('focus')));
+    await textOf(results(page)).toContain('The store has changed since this review');
+    await field(page, 'Action').fill('raed');
+    await button(page, 'Review').click();
+    await textOf(results(page)).toMatch(/^0 allowed.*No rule names the action "raed"/);
   });
 
-  it('lists without routes for a caller who may only decide', async () => {
-    const page = await open(await service.store(EDGES, POLICY), 'access', {}, { token: 'asker' });
+  it('lists without routes for a caller who may only decide, and starts again after a publish', async () => {
+    const store = await service.store(EDGES, POLICY);
+    const page = await open(store, 'access', { action: 'read', object: 'doc:plan' }, { token: 'asker' });
+    await page.getByText('Fill this in.').waitFor();
     await field(page, 'Type of subject').fill('user');
-    await field(page, 'Action').fill('read');
-    await field(page, 'Object').fill('doc:plan');
+    await page.route('**/search/subject', async (route) => {
+      const body = route.request().postDataJSON();
+      if (body.page.token) await store.publish(`${POLICY}# Changed\n`);
+      await route.continue({ postData: { ...body, page: { ...body.page, limit: 1 } } });
+    });
     await page.keyboard.press('Enter');
+    await textOf(results(page)).toMatch(/^At least 1 allowed.*The policy changed while it was being read/);
+    await page.unrouteAll();
+    await button(page, 'Start again').click();
     await textOf(results(page)).toMatch(/^2 allowed.*routes needs the role audit/);
     expect(await exported(page)).toMatchObject([{ subject: 'user:alice', route: '' }, { subject: 'user:bob' }]);
   });
