@@ -6,6 +6,8 @@ import { counted, formatCount } from '../../lib/base/text.ts';
 import type { AuditRecord } from '../../lib/client/index.ts';
 import { requestIn } from '../../lib/model/access-request.ts';
 import { listPrincipals } from '../../lib/model/decider-text.ts';
+import { Denial } from '../decide/denial.tsx';
+import { causeOfDenial } from '../decide/denial-cause.ts';
 import { Reasons } from '../decide/reasons.tsx';
 import { useStore } from '../shell/contexts.ts';
 import { ErrorNotice } from '../ui/error-notice.tsx';
@@ -61,6 +63,8 @@ export function ReplayPanel({ record }: { record: AuditRecord }): VNode {
 
 function Outcome({ recorded, replayed, same, instant }: Extract<ReplayState, { kind: 'done' }>): VNode {
   const { revision, policyVersion, at } = recorded;
+  const { policy } = useStore();
+  const asked = { request: requestIn(recorded), explained: { ...replayed, revision, policyVersion, cost: NO_COST } };
   return (
     <>
       <Notice tone={same ? 'success' : 'error'} title={same ? 'The same as recorded' : 'Different from the record'}>
@@ -79,7 +83,12 @@ function Outcome({ recorded, replayed, same, instant }: Extract<ReplayState, { k
           </p>
         )}
       </Notice>
-      <Reasons request={requestIn(recorded)} explained={{ ...replayed, revision, policyVersion, cost: NO_COST }} />
+      {!replayed.decision && (
+        <div class="cause">
+          <Denial cause={causeOfDenial(replayed, policy)} {...asked} />
+        </div>
+      )}
+      <Reasons {...asked} />
     </>
   );
 }

@@ -33,7 +33,7 @@ export function StoreHistory({ filters: { entity, since, until } }: { filters: F
         <SearchEnd search={search} isEmpty={shown.length === 0}>
           <Empty icon={SearchX} title={since || until ? 'No changes in this period' : 'No changes'}>
             <p>
-              {entity && 'No write names this entity. It must match exactly, as type:id. '}
+              {entity && 'The entity must match exactly, as type:id. '}
               {(since || until) && 'Widen the times, or clear the filters.'}
             </p>
           </Empty>

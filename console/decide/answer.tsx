@@ -1,6 +1,6 @@
 import { ShieldCheck, ShieldX } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { useMemo } from 'preact/hooks';
+import { useEffect, useMemo } from 'preact/hooks';
 import type { AccessRequest, Decision, Explained, StoreClient } from '../../lib/client/index.ts';
 import { describeUnknownName } from '../../lib/model/decider-text.ts';
 import { Depends } from '../question/depends.tsx';
@@ -37,18 +37,23 @@ interface Props {
 }
 
 export function Answer({ request, asking, onStale, onLacking }: Props): VNode {
-  const { store, policy, link } = useStore();
+  const { store, inForce, policy, link } = useStore();
   const { value, error, reload } = useLoaded((signal) => ask(store, request, asking.records, signal), [asking]);
   useOnReturn(async () => {
     const state = await store.state().catch(() => undefined);
-    if (value && state?.revision !== value.revision) onStale();
+    // Asking again would take away a dialog, with all that was typed in it.
+    if (value && state?.revision !== value.revision && !document.querySelector('dialog[open]')) onStale();
   });
+  // Someone else has published, and the offers and the list of actions are made from the policy.
+  useEffect(() => {
+    if (value?.explained && value.explained.policyVersion !== inForce.value?.version) inForce.reload();
+  }, [value]);
   const lacking = useMemo(() => lackingIn(error, policy), [error, policy]);
   if (lacking) return <Depends what="decision" error={error} lacking={lacking} onLacking={onLacking} />;
   if (error) return <ErrorNotice error={error} title="No decision" retry={reload} />;
   if (!value) return <Loading what="the decision" />;
   const { allowed, revision, explained, recorded } = value;
-  const cause = explained && !allowed ? causeOfDenial(explained) : undefined;
+  const cause = explained && !allowed ? causeOfDenial(explained, policy) : undefined;
   const otherNames =
     cause?.kind === 'expired'
       ? []

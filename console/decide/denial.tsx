@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import type { AccessRequest, Explained } from '../../lib/client/index.ts';
 import { describeUnknownName } from '../../lib/model/decider-text.ts';
 import { endsOf } from '../../lib/model/edge.ts';
-import { isWildcard, typeOf } from '../../lib/model/entity.ts';
+import { type Entity, isWildcard, typeOf } from '../../lib/model/entity.ts';
 import type { NearMiss } from '../../lib/model/explanation.ts';
 import { EdgeLabel, EntityLabel, Text, Time } from '../ui/labels.tsx';
 import { RuleLink } from '../ui/rule-link.tsx';
@@ -56,10 +56,12 @@ export function Denial({ cause, request, explained }: Props & { cause: DenialCau
       );
     case 'near-miss':
       return <Stopped miss={cause.miss} version={version} />;
+    case 'default':
+      return <p>The default for this {cause.of} is to deny, and no rule allows this.</p>;
     case 'no-rule':
       return (
         <p>
-          No rule lets a <code>{typeOf(request.subject)}</code> do this to that object.
+          No rule lets any <code>{typeOf(request.subject)}</code> do this to that object.
         </p>
       );
   }
@@ -71,6 +73,17 @@ function Stopped({ miss, version }: { miss: NearMiss; version: number }): VNode 
       <Text>{miss.principal}</Text>
     </RuleLink>
   );
+  if (miss.hiddenBy && miss.cause !== 'hidden') {
+    return (
+      <p>
+        The subject cannot be {principal}, since{' '}
+        <RuleLink part={`matching-${miss.hiddenBy}`} version={version}>
+          matching rule {miss.hiddenBy}
+        </RuleLink>{' '}
+        matches first.
+      </p>
+    );
+  }
   switch (miss.cause) {
     case 'gate-closed':
       return <GateClosed miss={miss} version={version} />;
@@ -107,14 +120,9 @@ function Stopped({ miss, version }: { miss: NearMiss; version: number }): VNode 
     case 'missing-step':
       return miss.missing ? (
         <p>
-          The subject is not {principal}: no <code>{miss.missing.relation}</code> edge joins{' '}
-          <EntityLabel entity={miss.reached} /> and{' '}
-          {isWildcard(miss.missing.leadsTo) ? (
-            `a ${typeOf(miss.missing.leadsTo)}`
-          ) : (
-            <EntityLabel entity={miss.missing.leadsTo} />
-          )}
-          .
+          The subject is not {principal}: there is no <code>{miss.missing.relation}</code> edge from{' '}
+          <End entity={miss.missing.reversed ? miss.missing.leadsTo : miss.reached} /> to{' '}
+          <End entity={miss.missing.reversed ? miss.reached : miss.missing.leadsTo} />.
         </p>
       ) : (
         <p>The subject is not {principal}, since it is not the object itself.</p>
@@ -122,4 +130,8 @@ function Stopped({ miss, version }: { miss: NearMiss; version: number }): VNode 
     default:
       return <p>The subject is not {principal}. The graph is too large to trace why.</p>;
   }
+}
+
+function End({ entity }: { entity: Entity }): VNode {
+  return isWildcard(entity) ? <>any {typeOf(entity)}</> : <EntityLabel entity={entity} />;
 }

@@ -1,11 +1,12 @@
-import { compareBytes } from '../../lib/base/text.ts';
+import { appendTo } from '../../lib/base/collections.ts';
 import type { AccessRequest } from '../../lib/model/access-request.ts';
 import type { Edge } from '../../lib/model/edge.ts';
-import { type Entity, isWildcard, typeOf, wholeTypeOf } from '../../lib/model/entity.ts';
-import type { NearMiss } from '../../lib/model/explanation.ts';
+import { type Entity, isWildcard, typeOf } from '../../lib/model/entity.ts';
+import type { NearMiss, WalkedEdge } from '../../lib/model/explanation.ts';
 import type { Automaton, Transition } from '../../lib/model/paths/automaton.ts';
-import type { Policy } from '../../lib/model/policy.ts';
+import type { CompiledPath, MatchingRule, Policy } from '../../lib/model/policy.ts';
 import type { SystemModel } from '../../lib/model/system-model.ts';
+import { actionsOf, mayGiveMore, provisosOf } from './edge-effects.ts';
 
 /** An edge that would take a path on. */
 export interface MissingEdge {
@@ -18,44 +19,84 @@ export interface MissingEdge {
   readonly actions: readonly string[];
   /** Present if the edge starts beyond the subject, so that it counts for all who get to this entity. */
   readonly sharedAt?: Entity;
+  /** What else has to be so for the request to be allowed. */
+  readonly provisos: readonly string[];
+  /** Paths can also use it for other objects, subjects or principals. */
+  readonly mayGiveMore: boolean;
 }
 
 type Step = NonNullable<Transition['edge']>;
+
+/** A walk along one path of a rule, and the step from `start` to `end` that it lacks. */
+interface Way {
+  readonly rule: MatchingRule;
+  readonly path: CompiledPath;
+  readonly walked: readonly WalkedEdge[];
+  readonly start: Entity;
+  readonly step: Step;
+  readonly end: Entity;
+}
 
 /** Those that give the least come first: edges of the subject's own, which allow few actions. */
 export function missingEdges(policy: Policy, request: AccessRequest, misses: readonly NearMiss[]): MissingEdge[] {
   const { model, matchingRules } = policy;
   const { subject, object } = request;
-  const offer = (sought: string, before: readonly Step[], start: Entity, step: Step, end: Entity): MissingEdge[] => {
-    const { relation, reversed } = step;
-    const [from, to] = reversed ? [end, start] : [start, end];
-    if (!model.permits({ from: typeOf(from), relation, to: typeOf(to) })) return [];
-    const openType = isWildcard(end) ? typeOf(end) : undefined;
-    const spelt = matchingRules.filter(
-      ({ paths }) => !openType && paths.some(({ automaton }) => spells(model, automaton, [...before, step])),
-    );
-    const principals = [...new Set([sought, ...spelt.map(({ principal }) => principal)])];
-    const edge = { relation, ...(!isWildcard(from) && { from }), ...(!isWildcard(to) && { to }) };
-    const sharedAt = start === subject ? undefined : start;
-    return [{ edge, openType, principals, actions: actionsOf(policy, principals, object), sharedAt }];
-  };
   const everyStep = [...model.relations.keys()].flatMap((relation) =>
     (model.isSymmetric(relation) ? [false] : [false, true]).map((reversed) => ({ relation, reversed })),
   );
-  const found = misses.flatMap((miss) => {
+  const ways = misses.flatMap((miss): Way[] => {
     if (miss.cause !== 'missing-step' || !miss.missing || miss.hiddenBy) return [];
-    const { principal, walked, reached, missing } = miss;
-    const path = matchingRules[miss.rule - 1]?.paths.find(({ text }) => text === miss.failedPath);
-    const direct = everyStep.filter((step) => path && spells(model, path.automaton, [step]));
+    const { walked, reached, missing } = miss;
+    const rule = matchingRules[miss.rule - 1];
+    const path = rule?.paths.find(({ text }) => text === miss.failedPath);
+    if (!rule || !path) return [];
+    const direct = everyStep.filter((step) => spells(model, path.automaton, [step]));
     return [
-      ...direct.flatMap((step) => offer(principal, [], subject, step, object)),
-      ...offer(principal, walked, reached, missing, missing.leadsTo),
+      ...direct.map((step) => ({ rule, path, walked: [], start: subject, step, end: object })),
+      { rule, path, walked, start: reached, step: missing, end: missing.leadsTo },
     ];
   });
+  const byEdge = new Map<string, Way[]>();
+  for (const way of ways) {
+    const { from, relation, to } = edgeOf(way);
+    if (model.permits({ from: typeOf(from), relation, to: typeOf(to) }))
+      appendTo(byEdge, JSON.stringify([from, relation, to]), way);
+  }
   const width = ({ openType, sharedAt }: MissingEdge): number => (openType ? 2 : 0) + (sharedAt ? 1 : 0);
-  const inOrder = found.toSorted((a, b) => width(a) - width(b) || a.actions.length - b.actions.length);
-  const keyOf = ({ edge: { from, relation, to } }: MissingEdge): string => JSON.stringify([from, relation, to]);
-  return inOrder.filter((one, index) => inOrder.findIndex((other) => keyOf(other) === keyOf(one)) === index);
+  return [...byEdge.values()]
+    .map((same) => offerOf(policy, request, same))
+    .sort((a, b) => width(a) - width(b) || a.actions.length - b.actions.length);
+}
+
+/** The ways all lack the same edge, so it gives what each of them does. */
+function offerOf(policy: Policy, request: AccessRequest, ways: readonly Way[]): MissingEdge {
+  const { subject, object } = request;
+  const [way] = ways as [Way];
+  const { from, relation, to } = edgeOf(way);
+  const openType = isWildcard(way.end) ? typeOf(way.end) : undefined;
+  const walks = ways.flatMap(({ walked, start, step }) => [[...walked, step], ...(start === subject ? [[step]] : [])]);
+  const spelt = policy.matchingRules.filter(
+    ({ paths }) =>
+      !openType && paths.some(({ automaton }) => walks.some((walk) => spells(policy.model, automaton, walk))),
+  );
+  const principals = [...new Set([...ways.map(({ rule }) => rule), ...spelt].map(({ principal }) => principal))];
+  const sharedAt = way.start === subject ? undefined : way.start;
+  const [provisos = []] = ways
+    .map(({ rule, path, walked }) => provisosOf(policy, request, rule, path, walked))
+    .sort((a, b) => a.length - b.length);
+  return {
+    edge: { relation, ...(!isWildcard(from) && { from }), ...(!isWildcard(to) && { to }) },
+    openType,
+    principals,
+    actions: actionsOf(policy, principals, object),
+    sharedAt,
+    provisos,
+    mayGiveMore: mayGiveMore(policy, request, { from, relation, to }, { principals, sharedAt }),
+  };
+}
+
+function edgeOf({ start, step: { relation, reversed }, end }: Way): Edge {
+  return reversed ? { from: end, relation, to: start } : { from: start, relation, to: end };
 }
 
 /** Whether the steps spell the whole path, if its gates are open. */
@@ -73,16 +114,4 @@ function spells(model: SystemModel, { start, accept, transitionsFrom }: Automato
     states = withFreeMoves(taken.map(({ to }) => to));
   }
   return states.has(accept);
-}
-
-function actionsOf({ rulesByAction }: Policy, principals: readonly string[], object: Entity): string[] {
-  const objects = [undefined, object, wholeTypeOf(object)];
-  return [...rulesByAction]
-    .filter(([, rules]) =>
-      rules.some(
-        (rule) => principals.includes(rule.principal) && rule.effect === 'allow' && objects.includes(rule.object),
-      ),
-    )
-    .map(([action]) => action)
-    .sort(compareBytes);
 }

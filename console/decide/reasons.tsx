@@ -3,6 +3,7 @@ import { counted } from '../../lib/base/text.ts';
 import type { AccessRequest, Explained } from '../../lib/client/index.ts';
 import { PRINCIPALS_INCOMPLETE } from '../../lib/model/decider-text.ts';
 import type { NearMiss } from '../../lib/model/explanation.ts';
+import { useStore } from '../shell/contexts.ts';
 import { Text } from '../ui/labels.tsx';
 import { RuleLink } from '../ui/rule-link.tsx';
 import { sentence } from '../ui/words.ts';
@@ -15,7 +16,8 @@ const MISSES_SHOWN = 4;
 /** Why a request was decided as it was: the paths that hold, those that broke off, and the rules that applied. */
 export function Reasons({ request, explained }: { request: AccessRequest; explained: Explained }): VNode {
   const { matches, nearMisses, rules, unmetRules, decidedBy, policyVersion: version } = explained;
-  const misses = nearestFirst(nearMisses).map((miss) => (
+  const { policy } = useStore();
+  const misses = nearestFirst(nearMisses, policy).map((miss) => (
     <RuleCard key={miss.rule} {...miss} version={version} tone="broken">
       <Miss request={request} miss={miss} version={version} />
     </RuleCard>
@@ -71,7 +73,7 @@ export function Reasons({ request, explained }: { request: AccessRequest; explai
       {misses.length > 0 && <div class="rule-cards">{misses.slice(0, MISSES_SHOWN)}</div>}
       {misses.length > MISSES_SHOWN && (
         <details>
-          <summary>{counted(misses.length - MISSES_SHOWN, 'more path')} that got less far</summary>
+          <summary>{counted(misses.length - MISSES_SHOWN, 'more path')}</summary>
           <div class="rule-cards">{misses.slice(MISSES_SHOWN)}</div>
         </details>
       )}

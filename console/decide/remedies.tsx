@@ -98,17 +98,18 @@ function Remedy({ edge, verb, children, onChoose }: RemedyProps): VNode {
   );
 }
 
-function Effect({ principals, actions, openType, sharedAt }: MissingEdge): VNode {
+function Effect({ principals, actions, openType, sharedAt, provisos, mayGiveMore }: MissingEdge): VNode {
   return (
     <>
       {openType ? 'It is one step towards' : 'It leads to'} <Text>{principals.join(', ')}</Text>, and so to{' '}
-      {quoteAll(actions)}.
+      {quoteAll(actions)}.{provisos.length > 0 && printable(` It helps only if ${provisos.join(', and ')}.`)}
       {sharedAt && (
         <strong class="wary">
           {' '}
           It counts for everyone who gets to <Text>{sharedAt}</Text>.
         </strong>
       )}
+      {mayGiveMore && <strong class="wary"> Other walks can use it too, so it may give more than this.</strong>}
     </>
   );
 }

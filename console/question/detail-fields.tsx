@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { printable } from '../../lib/base/text.ts';
 import { JsonField } from '../ui/request-fields.tsx';
 import { type Lacking, withSample } from './lacking.ts';
@@ -13,7 +13,7 @@ interface Props {
 }
 
 /** A request's context and properties. */
-export function DetailFields({ draft: { asked, typed, problems, part }, lacking }: Props): VNode {
+export function DetailFields({ draft: { asked, typed, problems, part, suggest }, lacking }: Props): VNode {
   const details = useRef<HTMLDetailsElement>(null);
   const open = (): void => details.current?.setAttribute('open', '');
   // It is opened to show what matters, but only the user closes it.
@@ -22,14 +22,15 @@ export function DetailFields({ draft: { asked, typed, problems, part }, lacking 
   }, [JSON.stringify(asked), DETAILS.some((name) => problems[name])]);
 
   const [filled, setFilled] = useState<Lacking & ReturnType<typeof withSample>>();
-  useEffect(() => {
+  // A deferred effect may run during this component's own drawing, and then the selection would come before the text.
+  useLayoutEffect(() => {
     if (!lacking) return;
     open();
     const sampled = withSample(readQuestion(asked).request, lacking);
     // The user may have gone on typing while the answer was on its way.
     const isEdited = QUESTION_PARTS.some((name) => typed[name] !== asked[name] && typed[name] !== sampled.text);
     if (isEdited) return;
-    part(lacking.detail).onChange(sampled.text);
+    suggest(lacking.detail, sampled.text);
     setFilled({ ...lacking, ...sampled });
   }, [lacking]);
   useLayoutEffect(() => {

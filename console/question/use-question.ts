@@ -11,6 +11,8 @@ export interface QuestionDraft {
   readonly problems: Problems;
   /** What a part's field needs. */
   part(name: keyof Question): { value: string; problem: string | undefined; onChange(value: string): void };
+  /** Puts a sample in a part's field. Until the user changes it, it is no part of the question that is kept. */
+  suggest(name: keyof Question, sample: string): void;
   /** Shows the problems of the parts that are not `ignored`, and says whether there are none. */
   check(more: Problems, ignored?: readonly (keyof Question)[]): boolean;
 }
@@ -20,11 +22,18 @@ export function useQuestion(asked: Question, beside: Parameters = {}): QuestionD
   const { store } = useStore();
   const [typed, setTyped] = useState(asked);
   const [problems, setProblems] = useState(readQuestion(asked).problems);
+  const [untouched, setUntouched] = useState<keyof Question>();
   useLayoutEffect(() => {
     setTyped(asked);
+    setUntouched(undefined);
     setProblems(readQuestion(asked).problems);
   }, [JSON.stringify(asked)]);
-  useLayoutEffect(() => keepQuestion(store.name, { ...typed, ...beside }), [JSON.stringify([typed, beside])]);
+  const kept = { ...typed, ...(untouched && { [untouched]: asked[untouched] }), ...beside };
+  useLayoutEffect(() => keepQuestion(store.name, kept), [JSON.stringify(kept)]);
+  const change = (name: keyof Question, value: string): void => {
+    setTyped((last) => ({ ...last, [name]: value }));
+    setProblems((last) => ({ ...last, [name]: undefined }));
+  };
   return {
     asked,
     typed,
@@ -33,10 +42,14 @@ export function useQuestion(asked: Question, beside: Parameters = {}): QuestionD
       value: typed[name],
       problem: problems[name],
       onChange: (value) => {
-        setTyped((last) => ({ ...last, [name]: value }));
-        setProblems((last) => ({ ...last, [name]: undefined }));
+        change(name, value);
+        if (name === untouched) setUntouched(undefined);
       },
     }),
+    suggest: (name, sample) => {
+      change(name, sample);
+      setUntouched(name);
+    },
     check: (more, ignored = []) => {
       const found = { ...readQuestion(typed).problems, ...more };
       for (const name of ignored) delete found[name];

@@ -117,7 +117,7 @@ describeInBrowser("the console's changes and replays", ({ open, signIn }) => {
     release();
     await textOf(region(page, 'Changes')).toMatch(/revision 4. Older changes have not been read.$/);
     await page.keyboard.press('Enter');
-    await textOf(region(page, 'Changes')).toMatch(/^No changesNo write names this entity/);
+    await textOf(region(page, 'Changes')).toMatch(/^No changesThe entity must match exactly/);
     await page.unroute(FEED);
 
     await visit(page, store, 'changes', { entity: 'user:u7' });
@@ -155,7 +155,9 @@ describeInBrowser("the console's changes and replays", ({ open, signIn }) => {
     await visit(page, store, 'audit', { record: id, index: 1 });
     await textOf(page.getByRole('dialog')).toMatch(/Place in its batch1(?!.*The same as)/s);
     await button(page, 'Replay').click();
-    await textOf(replay).toMatch(/The same as recorded.*Denied.*inheriting.* is closed at folder:private/);
+    await textOf(replay).toMatch(
+      /The same as recorded.*Denied.*inheriting.* is closed at folder:private.*Paths that broke off/,
+    );
 
     await button(page, 'Add as a test').click();
     await textOf(page.getByRole('dialog').last()).toMatch(/user:ann.*read.*doc:pay/s);

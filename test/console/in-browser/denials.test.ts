@@ -35,13 +35,21 @@ describeInBrowser("the console's denials", ({ signIn }) => {
     await ask(page, 'user:carol', 'raed', 'doc:plan');
     await textOf(cause(page)).toBe('No rule names the action "raed" (did you mean "read"?).');
     await link(page, 'Ask about read').click();
-    await textOf(cause(page)).toBe('The subject is not Viewer: no viewer edge joins group:sales and doc:plan.');
+    await textOf(cause(page)).toBe('The subject is not Viewer: there is no viewer edge from group:sales to doc:plan.');
     await textsOf(region(page, 'Ways to allow it').getByRole('listitem')).toEqual([
-      'user:carol viewer doc:planIt leads to Viewer, and so to "read".Add the edge',
+      expect.stringMatching(
+        /^user:carol viewer doc:plan.*Viewer, and so to "read".*only if "blocked" does not.*may give more/,
+      ),
       expect.stringMatching(/^group:sales viewer doc:plan.*It counts for everyone who gets to group:sales/),
     ]);
     expect(await faultsOnScreen(page)).toEqual([]);
     await button(page, 'Add the edge user:carol viewer doc:plan').press('Enter');
+    // Coming back from another window to a store that has moved on leaves the dialog as it was.
+    await store.write({ add: [edge('user:zed', 'member', 'group:sales')] });
+    const looked = page.waitForResponse(store.base);
+    await page.evaluate(() => dispatchEvent(new Event('focus')));
+    await (await looked).finished();
+    expect(await faultsOnScreen(page)).toEqual([]);
     await button(page.getByRole('dialog'), 'Add the edge').press('Enter');
     await textOf(decision(page)).toMatch(/^Allowed/);
     expect(await store.allows('user:carol', 'read', 'doc:plan')).toBe(true);
@@ -91,7 +99,9 @@ describeInBrowser("the console's denials", ({ signIn }) => {
     await textOf(region(page, 'Who can?')).toContain('That depends on branch');
     expect(await page.getByRole('alert').count()).toBe(0);
     expect(await faultsOnScreen(page)).toEqual([]);
+    expect(await tab(page, 'Access').getAttribute('href')).not.toContain('branch');
     await page.keyboard.type('fix');
+    await eventually(() => tab(page, 'Access').getAttribute('href')).toContain('fix');
     await page.keyboard.press('Control+Enter');
     await textOf(decision(page)).toMatch(/^Allowed/);
     await textsOf(actions(page)).toEqual(['clone', 'push']);
@@ -101,6 +111,9 @@ describeInBrowser("the console's denials", ({ signIn }) => {
       "Rule 2 would allow Writer, but its condition action.properties.branch != 'main' is false.",
     );
     await textsOf(actions(page)).toEqual(['clone']);
+    await store.publish(file('policy').replace('action: clone', 'action: [clone, fork]'));
+    await button(page, 'Decide').click();
+    await textsOf(actions(page)).toEqual(['clone', 'fork']);
 
     const asker = await signIn(store, { token: 'asker' });
     await ask(asker, 'user:bob', 'push', 'repo:app');
