@@ -33,6 +33,12 @@ export interface Flip extends Readonly<Record<Version, Decided>> {
   readonly object: Entity;
 }
 
+/** Something that a path or a condition rests on, as each policy declares it. */
+export interface Redefinition extends Readonly<Record<Version, string>> {
+  readonly kind: 'gate' | 'condition' | 'parameter' | 'attribute' | 'relation' | 'setting';
+  readonly name: string;
+}
+
 /** A change to what some rule or default decides. */
 export interface DecisionChange {
   /**
@@ -56,6 +62,8 @@ export interface DecisionChange {
   readonly holders?: 'more' | 'fewer' | 'other';
   /** The rule's condition, or for `holders` the principal's paths, in each policy that has them. */
   readonly written: Readonly<Partial<Record<Version, string>>>;
+  /** What has changed behind those texts. */
+  readonly redefined: readonly Redefinition[];
   readonly rivals: readonly string[];
   /** A subject and an object for which it may matter, each perhaps only as `type:*`. */
   readonly example: { readonly subject: Entity; readonly object: Entity };
@@ -65,11 +73,13 @@ export interface DecisionChange {
 
 /** A change to which edges there may be. Stored edges fit both policies, so no flip can show it. */
 export interface EdgeChange {
-  /** `name` is for a name that now stands for another relation in `context.edges`. */
-  readonly cause: 'between' | 'contextEdges' | 'name';
+  /** `name` is for a name that now stands for another relation, and `formerly` for one that now stands for none. */
+  readonly cause: 'between' | 'contextEdges' | 'name' | 'formerly';
   readonly direction: Direction;
   readonly place: Place;
   readonly relation: string;
+  /** For `name`: the relation that it now stands for. */
+  readonly meant?: string;
   /** For `between`: the entries that only the policy of `place` has. */
   readonly pairs?: readonly string[];
 }

@@ -1,5 +1,5 @@
 import { formatCount } from '../../base/text.ts';
-import type { AccessChange, DecisionChange, EdgeChange, Scope } from './access-change.ts';
+import type { AccessChange, DecisionChange, EdgeChange, Redefinition, Scope } from './access-change.ts';
 
 /** Words, among which whatever comes from a policy is marked, so that it can be shown safely. */
 export type Phrase = readonly (string | { readonly name: string } | { readonly code: string })[];
@@ -66,6 +66,8 @@ function ruleHeadline(change: DecisionChange): Phrase {
   if (cause === 'order' && rivals.length > 0) return [...headline, ', even when also ', ...listed(rivals, 'or')];
   if (written[place.version] !== undefined && (written.before === undefined || written.after === undefined))
     return [...headline, ' when ', code(written[place.version] ?? '')];
+  if (written.before !== undefined && written.after === undefined && place.version === 'after')
+    return [...headline, ' with no condition'];
   return written.before === written.after && written.before === undefined ? headline : [...headline, ' in some cases'];
 }
 
@@ -89,11 +91,18 @@ function holdersHeadline(change: DecisionChange): Phrase {
 }
 
 /** The condition, or the paths, before and after. */
-function wordings({ cause, principal, written: { before, after } }: DecisionChange): Phrase[] {
+function wordings({ cause, principal, written: { before, after }, redefined }: DecisionChange): Phrase[] {
   if (principal === undefined) return [];
-  if (before !== after) return [wording('Before: ', before), wording('After: ', after)];
+  const behind = redefined.slice(0, MOST_NAMED).map(describeRedefinition);
+  if (redefined.length > MOST_NAMED) behind.push([`And ${formatCount(redefined.length - MOST_NAMED)} more.`]);
+  if (before !== after) return [wording('Before: ', before), wording('After: ', after), ...behind];
+  if (behind.length > 0) return behind;
   if (cause !== 'holders') return [['An attribute that the condition reads is declared differently.']];
-  return [['Its paths read the same. A gate, a condition, an attribute, a relation or an earlier rule has changed.']];
+  return [['Its paths read the same. An earlier matching rule, or something that they rest on, has changed.']];
+}
+
+function describeRedefinition({ kind, name, before, after }: Redefinition): Phrase {
+  return [`The ${kind} `, { name }, ' was ', code(before), ' and is now ', code(after)];
 }
 
 function wording(label: string, text: string | undefined): Phrase {
@@ -104,12 +113,23 @@ function describeEdges({
   cause,
   direction,
   relation,
+  meant = '',
   pairs = [],
   place,
 }: EdgeChange): ReturnType<typeof describeChange> {
   const name = { name: relation };
-  if (cause === 'name')
-    return { headline: ['In context.edges, ', name, ' now stands for another relation'], details: [] };
+  if (cause === 'name') {
+    return {
+      headline: ['The name ', name, ' now stands for another relation'],
+      details: [['A write or a request that uses it will mean ', { name: meant }, '.']],
+    };
+  }
+  if (cause === 'formerly') {
+    return {
+      headline: ['The former name ', name, ' is dropped'],
+      details: [['A write or a request that still uses it is refused.']],
+    };
+  }
   if (cause === 'contextEdges') {
     return direction === 'gain'
       ? {
@@ -122,10 +142,12 @@ function describeEdges({
         };
   }
   const isAdded = place.version === 'after';
+  const isForAll = isAdded && pairs.some((pair) => pair.includes(':*'));
   return {
     headline: [name, isAdded ? ' may now join ' : ' may no longer join ', ...listed(pairs)],
     details: [
       [isAdded ? 'Once such edges are added, they count in paths.' : 'Such edges can no longer be added, or sent.'],
+      ...(isForAll ? [['An edge from a wildcard counts for every subject of its type.']] : []),
     ],
   };
 }

@@ -2,11 +2,12 @@ import { groupBy } from '../../base/collections.ts';
 import { isWildcard, typeOf, WHOLE_TYPE } from '../../model/entity.ts';
 import { formatPath } from '../../model/paths/path-condition.ts';
 import type { MatchingRule } from '../../model/policy.ts';
-import { type DecisionChange, otherThan, type Place, type Version } from './access-change.ts';
+import { type DecisionChange, otherThan, type Place, type Redefinition, type Version } from './access-change.ts';
 import { type Finding, type Findings, type Sighting, shows } from './findings.ts';
 import type { LineOf } from './lines.ts';
 import type { Membership } from './membership.ts';
 import type { Entry } from './ranking.ts';
+import { redefinitions, type Usage } from './redefinitions.ts';
 import { scopeOf } from './scope.ts';
 import type { Holders } from './side.ts';
 
@@ -48,6 +49,7 @@ export function decisionChange(finding: Finding, setting: Setting): DecisionChan
     subjects: scope('subjects', isOfSubject ? entry.key : undefined),
     objects: scope('objects', isOfSubject ? undefined : (entry.rule?.object ?? entry.key)),
     written: { [version]: entry.rule?.when?.text, [otherThan(version)]: former?.rule?.when?.text },
+    redefined: cause === 'rule' && former ? behindConditions(entry, former) : [],
     rivals: [...new Set(finding.flatMap(({ rivals }) => [...rivals]))],
     example: {
       subject: members.some(isWildcard)
@@ -69,6 +71,27 @@ function placeOf({ kind, rule, key = '', holders }: Entry, lineOf: LineOf): Plac
   return { version, line: lineOf('defaults', kind === 'subject-default' ? 'subjects' : 'objects', key) };
 }
 
+function behindConditions(one: Entry, other: Entry): Redefinition[] {
+  const usage = ({ holders, rule }: Entry): Usage => ({
+    policy: holders.side.policy,
+    paths: [],
+    conditions: rule?.when ? [rule.when.text] : [],
+  });
+  const [before, after] = one.holders.side.version === 'before' ? [one, other] : [other, one];
+  return redefinitions({ before: usage(before), after: usage(after) });
+}
+
+function behindPaths(before: Holders, after: Holders): Redefinition[] {
+  const usage = ({ side, ways }: Holders): Usage => ({
+    policy: side.policy,
+    paths: ways.flatMap(({ rule }) => (rule ? [...rule.paths, ...rule.unless] : [])),
+    conditions: ways.flatMap(({ rule }) => rule?.when?.text ?? []),
+  });
+  const found = redefinitions({ before: usage(before), after: usage(after) });
+  const [was, is] = [before.side.policy.matchingStrategy, after.side.policy.matchingStrategy];
+  return was === is ? found : [{ kind: 'setting', name: 'principals.strategy', before: was, after: is }, ...found];
+}
+
 function holdersIn({ entry }: Sighting, isBothWays: boolean, { membership, lines }: Setting): Partial<DecisionChange> {
   const { holders } = entry;
   const counterpart = membership.counterpartOf(holders) as Holders;
@@ -82,6 +105,7 @@ function holdersIn({ entry }: Sighting, isBothWays: boolean, { membership, lines
     principal: rule.principal,
     place: { version: 'after', line: lines.after('principals', 'rules', rule.number - 1) },
     written: { before: definitionOf(before), after: definitionOf(after) },
+    redefined: behindPaths(before, after),
   };
 }
 

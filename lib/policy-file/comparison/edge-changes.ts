@@ -36,9 +36,12 @@ export function edgeChanges(
   for (const { name, formerly = [] } of before.relations.values()) {
     for (const relation of [name, ...formerly]) {
       const meant = after.renamed({ relation }).relation;
-      if (!after.relations.has(meant) || meant === successors.get(name)) continue;
-      if (mayBeBrought(before, name) && mayBeBrought(after, meant))
-        changes.push({ cause: 'name', direction: 'change', place: place('after', 'relations', meant), relation });
+      if (meant === successors.get(name)) continue;
+      if (after.relations.has(meant)) {
+        const at = place('after', 'relations', meant);
+        changes.push({ cause: 'name', direction: 'change', place: at, relation, meant });
+      } else if (relation !== name && successors.has(name))
+        changes.push({ cause: 'formerly', direction: 'loss', place: place('before', 'relations', name), relation });
     }
   }
   return changes;

@@ -72,6 +72,7 @@ describe('a comparison of policies', () => {
     ],
     [['deny-override', 'first-match'], ['gain: Reader gains read, even when also Banned']],
     [['context.a && ', ''], ['gain: Owner gains push in some cases']],
+    [[', when: "context.a && context.n < 3"', ''], ['gain: Owner gains push with no condition']],
     [['n < 3', 'n < 3 && context.b'], ['loss: Owner loses push in some cases']],
     [['n < 3', 'n < 3.0'], ['change: Owner may push under a different condition']],
     [
@@ -157,7 +158,35 @@ describe('a comparison of policies', () => {
     expect(said(POLICY, renamed)).toEqual([OTHER]);
     expect(said(POLICY, renamed, [{ from: 'reader', to: 'viewer' }])).toEqual([]);
     const [one, other] = ['owner', 'banned'].map((name) => edited(POLICY, `${name}: {`, `${name}: { formerly: old,`));
-    expect(said(one, other)).toEqual(['change: In context.edges, old now stands for another relation']);
+    expect(said(one, other)).toEqual(['change: The name old now stands for another relation']);
+  });
+
+  it('sees a former name go or pass on, even if no request may bring edges', () => {
+    const closed = edited(POLICY, 'relations:', 'contextEdges: []\nrelations:');
+    const [one, other] = ['owner', 'banned'].map((name) => edited(closed, `${name}: {`, `${name}: { formerly: old,`));
+    expect(said(one, other)).toEqual(['change: The name old now stands for another relation']);
+    expect(said(one, closed)).toEqual(['loss: The former name old is dropped']);
+  });
+
+  it.each([
+    [
+      ['attributes.open }', 'attributes.open, unless: owner }'],
+      'The gate open was when entity.attributes.open and is now unless owner, when entity.attributes.open',
+    ],
+    [['n < 5', 'n > 5'], 'The condition capped was n < 5 and is now n > 5'],
+    [['n: int', 'n: double'], 'The parameter n of capped was int and is now double'],
+    [
+      ['default: true', 'default: false', 'default: 1', 'default: 2'],
+      'The attribute open of repo was bool, default true and is now bool, default false',
+    ],
+    [
+      ['[user -> user] }', '[user -> user], symmetric: true }'],
+      'The relation peer was symmetric: false and is now symmetric: true',
+    ],
+    [['all-match', 'first-match'], 'The setting principals.strategy was all-match and is now first-match'],
+  ])('names what has changed behind paths that read the same: %j', (edits, expected) => {
+    const details = compare(POLICY, edited(POLICY, ...edits)).flatMap((change) => describeChange(change).details);
+    expect([...new Set(details.map(plainText))]).toEqual([expected]);
   });
 
   it('gives the line of each rule, in the policy that has it', () => {
