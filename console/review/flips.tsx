@@ -1,6 +1,6 @@
 import { ArrowRight } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { counted, formatCount, printable } from '../../lib/base/text.ts';
+import { formatCount, printable } from '../../lib/base/text.ts';
 import type { Preview, Reasoned } from '../../lib/client/index.ts';
 import { requestIn } from '../../lib/model/access-request.ts';
 import { DETAIL_LABELS, DETAILS } from '../question/question.ts';
@@ -9,6 +9,7 @@ import { JsonValue } from '../ui/json-value.tsx';
 import { deciderOf, EntityLabel, Text, Verdict } from '../ui/labels.tsx';
 import { Notice } from '../ui/notice.tsx';
 import { LongList } from './long-list.tsx';
+import { flipsTitle } from './review.ts';
 
 /** What a preview of the recent requests found. Newly allowed ones come first, since they widen access. */
 export function Flips({ preview }: { preview: Preview }): VNode {
@@ -21,16 +22,11 @@ export function Flips({ preview }: { preview: Preview }): VNode {
     );
   }
   const gains = changes.filter(({ after }) => after.decision).length;
-  const recent = counted(examined, 'recent request');
-  const undecided = failures.length > 0 && ` ${formatCount(failures.length)} could not be decided on one side or both.`;
+  const undecided =
+    failures.length > 0 && ` ${formatCount(failures.length)} would get an error under one policy or both.`;
   return (
     <>
-      <Notice
-        tone={changes.length + failures.length === 0 ? 'info' : 'warning'}
-        title={
-          changes.length === 0 ? `No flips among ${recent}` : `${formatCount(changes.length)} of ${recent} would flip`
-        }
-      >
+      <Notice tone={changes.length + failures.length === 0 ? 'info' : 'warning'} title={flipsTitle(preview)}>
         {changes.length > 0
           ? `${formatCount(gains)} would be newly allowed, and ${formatCount(changes.length - gains)} newly denied.`
           : 'Requests that no one has made lately are not compared.'}

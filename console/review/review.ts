@@ -26,18 +26,28 @@ export function summaryOf(
       advice: 'Recent requests do not show all that this policy would do. Check that you mean each change.',
     };
   }
-  const { changes: flips = [], failures = [], edgesChecked = true } = preview ?? {};
-  const isExplained = flips.every((flip) => changes.some((change) => 'explains' in change && change.explains(flip)));
-  const tone = isExplained && failures.length === 0 && edgesChecked && !isInDoubt ? 'success' : 'info';
-  if (changes.length === 0) {
-    const advice = tone === 'success' ? 'Both policies decide alike, whatever the graph.' : 'But read the rest below.';
-    return { tone, title: 'The rules give and take nothing', advice };
+  // A reader who has tried to delete tests "Reader gains delete", and that makes it no safer.
+  if (changes.length > 0) {
+    return {
+      tone: 'info',
+      title: 'Recent requests tested every change to access',
+      advice: 'Check that you mean the decisions that would flip. Others like them would too.',
+    };
   }
-  return {
-    tone,
-    title: 'Recent requests tested every change to access',
-    advice: 'Check that you mean the decisions that would flip. Others like them would too.',
-  };
+  const { changes: flips = [], failures = [], edgesChecked = true } = preview ?? {};
+  const title = 'The rules give and take nothing';
+  return flips.length + failures.length === 0 && edgesChecked && !isInDoubt
+    ? { tone: 'success', title, advice: 'Both policies decide alike, whatever the graph.' }
+    : { tone: 'info', title, advice: 'But read the rest below.' };
+}
+
+/** A request that would get an error in place of its decision is no flip, but must not pass for unchanged. */
+export function flipsTitle({ examined, changes, failures }: Preview): string {
+  const recent = counted(examined, 'recent request');
+  if (changes.length > 0) return `${formatCount(changes.length)} of ${recent} would flip`;
+  return failures.length > 0
+    ? `${formatCount(failures.length)} of ${recent} could not be decided`
+    : `No flips among ${recent}`;
 }
 
 /**

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { requestFor, summaryOf } from '../../console/review/review.ts';
+import { flipsTitle, requestFor, summaryOf } from '../../console/review/review.ts';
 import { requireValidPolicy } from '../../lib/policy-file/check-policy.ts';
 import { plainText } from '../../lib/policy-file/comparison/change-text.ts';
 import { comparePolicies } from '../../lib/policy-file/comparison/compare-policies.ts';
@@ -49,7 +49,7 @@ describe.each(['all', 'needed'])('a review, with record: %s', (record) => {
     const draft = policy.replace('[read, print]', '[read, print, delete]');
     const masked = ['ann read', 'own delete', 'bad delete', 'gus delete'];
     expect(await review(draft, ...masked)).toEqual(['warning', UNTESTED]);
-    expect(await review(draft, ...masked, 'ann delete')).toEqual(['success', 'tested by 1 recent request']);
+    expect(await review(draft, ...masked, 'ann delete')).toEqual(['info', 'tested by 1 recent request']);
   });
 
   it('asks for a test of each action of a wider principal', async () => {
@@ -58,7 +58,7 @@ describe.each(['all', 'needed'])('a review, with record: %s', (record) => {
       'warning',
       'tested by 1 recent request, but not for print',
     ]);
-    expect(await review(draft, 'gus read', 'gus print')).toEqual(['success', 'tested by 2 recent requests']);
+    expect(await review(draft, 'gus read', 'gus print')).toEqual(['info', 'tested by 2 recent requests']);
   });
 
   it('does not credit a wider principal with a flip of one who already held it', async () => {
@@ -83,6 +83,12 @@ it('is not green while anything is in doubt, even if the rules change nothing', 
   expect(summaryOf([], clean, true).tone).toBe('info');
   for (const doubt of [{ changes: [{}] }, { failures: [{}] }, { edgesChecked: false }])
     expect(summaryOf([], { ...clean, ...doubt }, false).tone).toBe('info');
+});
+
+it('does not say "No flips" of requests that would get an error', () => {
+  expect(flipsTitle({ examined: 5, changes: [], failures: [{}, {}] })).toBe(
+    '2 of 5 recent requests could not be decided',
+  );
 });
 
 it('suggests a request by the holder who has the fewest other principals', () => {

@@ -69,7 +69,7 @@ describeInBrowser('the review before a publish', ({ signIn }) => {
 
     for (const action of ['delete', 'clone']) await store.allows(ANN, action, 'repo:app');
     await button(page, 'Review and publish').click();
-    await textOf(dialog.locator('.notice.success')).toContain('Recent requests tested every change');
+    await textOf(dialog.locator('.notice.info')).toContain('Recent requests tested every change');
     await textOf(gain).toMatch(/tested by 1 recent request$/);
     await button(listed(dialog, 'Decisions that would flip').first(), 'Add as a test').click();
     await textOf(dialog.last()).toMatch(/delete.*Deny/is);
