@@ -2,7 +2,7 @@ import { LIMITS } from '../../lib/base/limits.ts';
 import type { StoreClient } from '../../lib/client/index.ts';
 import { Listing } from '../../lib/client/listing.ts';
 import type { DetailedEdge } from '../../lib/contract/answers.ts';
-import { type Edge, edgeKey } from '../../lib/model/edge.ts';
+import { type Edge, edgeKey, expiryOf, isLive } from '../../lib/model/edge.ts';
 import type { Entity } from '../../lib/model/entity.ts';
 import { Pager } from '../ui/pager.ts';
 
@@ -18,6 +18,8 @@ export interface ListKind {
 
 export type ListedEdge = Edge & Partial<DetailedEdge>;
 
+type Revised = { readonly revision: number };
+
 export const ROWS_AT_ONCE = 20;
 
 /** An entity's edges of one relation and direction. Each pages by itself, so a wide one hides no other. */
@@ -25,7 +27,7 @@ export class EdgeList {
   readonly key: string;
   readonly entity: Entity;
   readonly kind: ListKind;
-  readonly pager: Pager<ListedEdge>;
+  readonly pager: Pager<ListedEdge, Revised>;
   /** The console's own writes, which a page that was under way may not show. A removed edge has no value. */
   readonly #written = new Map<string, Edge | undefined>();
   #merged: { readonly of: readonly Edge[]; readonly edges: readonly ListedEdge[] } | undefined;
@@ -36,7 +38,7 @@ export class EdgeList {
     this.kind = kind;
     const filter = { [kind.end]: entity, relation: kind.relation };
     // Details cost a read for each write. Pages after the first are for counting and filtering, so they go without.
-    const list = (signal: AbortSignal): Listing<ListedEdge> =>
+    const list = (signal: AbortSignal): Listing<ListedEdge, Revised> =>
       new Listing((token) =>
         store
           .edges({ ...filter, details: !token }, { pageSize: token ? LIMITS.pageSize : ROWS_AT_ONCE, signal })
@@ -56,6 +58,13 @@ export class EdgeList {
       this.#merged = { of: items, edges };
     }
     return this.#merged.edges;
+  }
+
+  /** Whether a list that was begun later has nothing to add: no write and no expiry has come between them. */
+  isAsCurrentAs({ pager }: EdgeList): boolean {
+    const revision = pager.pages[0]?.revision;
+    if (revision === undefined || revision !== this.pager.pages[0]?.revision) return false;
+    return this.edges.every((edge) => isLive(expiryOf(edge), Date.now()));
   }
 
   farEnd(edge: Edge): Entity {

@@ -13,6 +13,8 @@ export class Exploration {
   readonly #model: SystemModel | undefined;
   readonly #changed: () => void;
   readonly #lists = new Map<Entity, EdgeList[]>();
+  /** Those that are being read again. */
+  readonly #coming = new Map<Entity, EdgeList[]>();
 
   constructor(store: StoreClient, model: SystemModel | undefined, changed: () => void) {
     this.#store = store;
@@ -22,9 +24,24 @@ export class Exploration {
 
   /** Starts to load them, the first time that they are asked for. */
   listsOf(entity: Entity): EdgeList[] {
-    return entryOf(this.#lists, entity, () =>
-      this.#kindsAt(entity).map((kind) => new EdgeList(this.#store, entity, kind, this.#changed)),
-    );
+    return entryOf(this.#lists, entity, () => this.#read(entity));
+  }
+
+  /** Others may have written since. A list that is out of date stays until the first page of its successor is in. */
+  async reread(entity: Entity): Promise<void> {
+    const shown = this.#lists.get(entity);
+    if (!shown || shown.every(({ pager }) => pager.pages.length === 0 && pager.loading) || this.#coming.has(entity))
+      return;
+    const fresh = this.#read(entity);
+    this.#coming.set(entity, fresh);
+    await Promise.all(fresh.map(({ pager }) => pager.more()));
+    this.#coming.delete(entity);
+    for (const [index, list] of fresh.entries()) {
+      if (shown[index]?.isAsCurrentAs(list)) continue;
+      shown[index]?.pager.stop();
+      shown[index] = list;
+    }
+    this.#changed();
   }
 
   /** After a write of the console's own, which need not lose the user's place in a long list. */
@@ -40,12 +57,20 @@ export class Exploration {
   }
 
   stop(): void {
-    for (const { pager } of [...this.#lists.values()].flat()) pager.stop();
+    for (const { pager } of this.#all()) pager.stop();
   }
 
   #show(edge: Edge, exists: boolean): void {
-    for (const list of [...this.#lists.values()].flat()) list.take(edge, exists);
+    for (const list of this.#all()) list.take(edge, exists);
     this.#changed();
+  }
+
+  #all(): EdgeList[] {
+    return [...this.#lists.values(), ...this.#coming.values()].flat();
+  }
+
+  #read(entity: Entity): EdgeList[] {
+    return this.#kindsAt(entity).map((kind) => new EdgeList(this.#store, entity, kind, this.#changed));
   }
 
   #kindsAt(entity: Entity): ListKind[] {

@@ -7,6 +7,7 @@ import { EntityLabel } from '../ui/labels.tsx';
 import { Notice } from '../ui/notice.tsx';
 import { useRedraw } from '../ui/paging.tsx';
 import { useLoaded } from '../ui/use-loaded.ts';
+import { useOnReturn } from '../ui/use-on-return.ts';
 import { AttributeList } from './attribute-list.tsx';
 import { EdgeLists } from './edge-lists.tsx';
 import { type Done, type Task, TaskDialog } from './editing/task-dialog.tsx';
@@ -41,10 +42,18 @@ export function Explorer({ entity, earlier }: { entity: Entity; earlier: readonl
     if (document.activeElement === document.body) heading.current?.focus({ preventScroll: true });
   }, [entity]);
 
+  const lists = exploration.listsOf(entity);
+  useLayoutEffect(() => void exploration.reread(entity), [entity]);
+  useOnReturn(() => {
+    // A dialog compares what it shows with the store before it saves.
+    if (task) return;
+    void exploration.reread(entity);
+    attributes.reload();
+  });
+
   const opened = [...new Set([...earlier.filter((other) => other !== entity), entity])].slice(-MOST_OPENED);
   const linkTo = (next: Entity): string =>
     link('graph', { entity: next, via: opened.filter((other) => other !== next) });
-  const lists = exploration.listsOf(entity);
   const finish = (outcome: Done): void => {
     setTask((open) => (open === task ? undefined : open));
     setDone(outcome);

@@ -24,6 +24,8 @@ export function GraphView({ parameters }: { parameters: URLSearchParams }): VNod
   const [tried, setTried] = useState(entity || undefined);
   const [renamed, setRenamed] = useState<Rename>();
   useLayoutEffect(() => {
+    // Another relation may have been declared, whose edges would not be listed.
+    if (!inForce.loading) inForce.reload();
     setRenamed(undefined);
     setTyped(entity);
     setTried(entity || undefined);
@@ -40,7 +42,11 @@ export function GraphView({ parameters }: { parameters: URLSearchParams }): VNod
     setRefreshes(refreshes + 1);
   };
   const problem = entityPatternProblem(typed);
-  const explore = (): void => (problem ? setTried(typed) : go(link('graph', { entity: typed })));
+  const explore = (): void => {
+    if (problem) setTried(typed);
+    else go(link('graph', { entity: typed }));
+    if (!problem && typed === entity) refresh();
+  };
   const earlier = parameters.getAll('via').filter((other) => !entityPatternProblem(other));
   return (
     <div class="stack fills">

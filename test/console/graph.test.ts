@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { EdgeCounter } from '../../console/graph/edge-counter.ts';
 import { readValue, textFor } from '../../console/graph/editing/value-text.ts';
+import { Exploration } from '../../console/graph/exploration.ts';
 import { Arrangements } from '../../console/ui/diagram/diagram-fit.ts';
 import { Listing } from '../../lib/client/listing.ts';
 import { requireValidPolicy } from '../../lib/policy-file/check-policy.ts';
@@ -111,5 +112,41 @@ describe('a diagram', () => {
       expect(Math.abs(x * scale - left - room.width / 2)).toBeLessThanOrEqual((room.width - width * scale) / 2);
       expect(Math.abs(y * scale - top - room.height / 2)).toBeLessThanOrEqual((room.height - height * scale) / 2);
     }
+  });
+});
+
+describe('an entity that is read again', () => {
+  const [ann, bob] = ['ann', 'bob'].map((id) => edge(`user:${id}`, 'member', 'group:g'));
+
+  /** Each page has the store as it was when the page was asked for. */
+  async function explored(state) {
+    const edges = ({ to }) => new Listing(async () => ({ ...state, items: to ? state.items : [] }));
+    const exploration = new Exploration({ edges }, undefined, () => {});
+    const incoming = () => exploration.listsOf('group:g')[1];
+    await incoming().pager.more();
+    return { exploration, incoming };
+  }
+
+  it('keeps its list while nothing has changed, and loses an edge that has expired', async () => {
+    const brief = { ...bob, expires: '2099-01-01T00:00:00.000Z' };
+    const state = { revision: 1, items: [ann, brief] };
+    const { exploration, incoming } = await explored(state);
+    const first = incoming();
+    await exploration.reread('group:g');
+    expect(incoming()).toBe(first);
+    brief.expires = '2001-01-01T00:00:00.000Z';
+    state.items = [ann];
+    await exploration.reread('group:g');
+    expect(incoming().edges).toEqual([ann]);
+  });
+
+  it("shows another's write, and one of its own that was made during the reading", async () => {
+    const state = { revision: 1, items: [] };
+    const { exploration, incoming } = await explored(state);
+    Object.assign(state, { revision: 2, items: [ann] });
+    const reading = exploration.reread('group:g');
+    exploration.take(bob, true);
+    await reading;
+    expect(incoming().edges).toEqual([bob, ann]);
   });
 });

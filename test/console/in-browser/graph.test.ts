@@ -121,7 +121,7 @@ describeInBrowser("the console's graph", ({ open, signIn }) => {
     expect(await store.all('/edges', 'edges', { to: 'doc:plan' })).toEqual([]);
   });
 
-  it('drops a removal when Back leaves its entity, and says when an edge to add exists', async () => {
+  it('drops a removal when Back leaves its entity, shows what others wrote meanwhile, and says when an edge to add exists', async () => {
     const store = await service.store(
       [{ ...edge('user:bob', 'viewer', 'doc:plan'), expires: '2099-01-01T11:00:00Z' }],
       POLICY,
@@ -129,7 +129,16 @@ describeInBrowser("the console's graph", ({ open, signIn }) => {
     const page = await open(store, 'graph', { entity: 'doc:plan' });
     await link(diagram(page), 'user:bob').click();
     await button(page, 'Remove the entity').click();
+    const viewers = region(page, 'viewer, incoming');
+    await store.write({ add: [edge('user:cy', 'viewer', 'doc:plan')] });
     await page.goBack();
+    await textOf(viewers).toContain('incoming · 2');
+    await store.write({ remove: [edge('user:cy', 'viewer', 'doc:plan')] });
+    await page.evaluate(() => dispatchEvent(new Event('focus')));
+    await textOf(viewers).toContain('incoming · 1');
+    await store.write({ add: [edge('user:di', 'viewer', 'doc:plan')] });
+    await button(page, 'Explore').click();
+    await textOf(viewers).toContain('user:di');
     await button(page, 'Add an edge').click();
     await field(page, 'From').fill('user:bob');
     await textOf(page.getByRole('dialog')).toContain('exists already');
