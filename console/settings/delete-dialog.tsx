@@ -32,8 +32,8 @@ export function DeleteDialog({ onDeleted, onClose }: { onDeleted(): void; onClos
           changes, and the store's audit records.
         </p>
         <p class="muted">
-          Events in the CloudWatch audit log stay until their retention ends. So does a policy draft in this browser,
-          until you discard it.
+          Events in the CloudWatch audit log stay until their retention ends. This browser keeps your policy draft and
+          your scenarios until you discard them.
         </p>
         <Field label={`Type ${store.name} to confirm`}>
           {(control) => (

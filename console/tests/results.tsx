@@ -63,7 +63,7 @@ function Steps({ label, children }: { label: string; children: readonly VNode[] 
   const [shown, setShown] = useState(SHOWN_AT_ONCE);
   const rest = children.length - shown;
   return (
-    <div class={`steps-run ${label.toLowerCase()}`}>
+    <div class={`steps-run steps-${label.toLowerCase()}`}>
       <h3>
         {label} <span class="muted">{formatCount(children.length)}</span>
       </h3>

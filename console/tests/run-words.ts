@@ -1,4 +1,4 @@
-import { formatCount, printable, quoteAll } from '../../lib/base/text.ts';
+import { counted, formatCount, printable, quoteAll } from '../../lib/base/text.ts';
 import { listPrincipals } from '../../lib/model/decider-text.ts';
 import type { StepResult } from '../../lib/scenarios/run-scenario.ts';
 import type { Run } from './run-saved.ts';
@@ -8,13 +8,18 @@ export interface Standing {
   readonly words: string;
 }
 
-/** A run in a few words. Only one in which every step was run, and passed, is a success. */
+/** A run in a few words. Only one in which every step was run, and passed with no warning, is a success. */
 export function standingOf(run: Run): Standing {
   if (run.kind === 'empty') return { tone: 'info', words: 'no steps' };
   if (run.kind === 'missing') return { tone: 'warning', words: 'needs a file' };
   if (run.kind === 'error') return { tone: 'error', words: 'does not run' };
   const words = `${formatCount(run.passes.length)} passed, ${formatCount(run.failures.length)} failed`;
-  return { tone: run.failures.length > 0 ? 'error' : 'success', words };
+  if (run.failures.length > 0) return { tone: 'error', words };
+  // A misspelt name is denied, so its step passes and tests nothing. The warnings with a line are about the steps.
+  const doubts = run.warnings.filter(({ line }) => line !== undefined).length;
+  return doubts > 0
+    ? { tone: 'warning', words: `${words}, ${counted(doubts, 'warning')}` }
+    : { tone: 'success', words };
 }
 
 export function describeExpected({ step, everyone }: StepResult): string {

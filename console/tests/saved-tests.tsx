@@ -36,8 +36,12 @@ export function SavedTests({ text }: { text: string }): VNode | null {
       />
     );
   }
+  const allPass = unwell.every(({ run }) => run.kind === 'ran' && run.failures.length === 0);
   return (
-    <Notice tone="warning" title="Your saved tests do not all pass">
+    <Notice
+      tone="warning"
+      title={allPass ? 'Your saved tests pass, with warnings' : 'Your saved tests do not all pass'}
+    >
       <ul>
         {unwell.map((scenario) => (
           <li key={scenario.id}>

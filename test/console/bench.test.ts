@@ -141,3 +141,11 @@ describe('running a saved scenario', () => {
     expect(runs.map((one) => standingOf(one).tone)).not.toContain('success');
   });
 });
+
+it('is not green for a step that passes because a name in it is misspelt', async () => {
+  const text = `policy: policy.yaml\nsteps:\n${check('user:ann', 'deny').replace('read', 'raed')}`;
+  expect(standingOf(await runSaved({ name: 's.yaml', text, files: [] }, IN_FORCE))).toEqual({
+    tone: 'warning',
+    words: '1 passed, 0 failed, 1 warning',
+  });
+});

@@ -256,11 +256,12 @@ describeInBrowser("the console's policy", ({ open }) => {
     expect(await arrows(page).allTextContents()).not.toContain('buyer');
     expect(await page.locator('.node title').allTextContents()).toEqual(['user', 'folder', 'doc', 'label', 'device']);
     await textOf(page.locator('.model dd')).toContain('user ↔ user, user ↔ user with under-limit');
+    // On a busy machine the editor parses, and so colours, the text a little later.
+    await textsOf(words('deny')).toEqual(['deny']);
     expect(new Set(await words('type').allTextContents())).toEqual(
       new Set(['user', 'folder', 'doc', 'label', 'device']),
     );
     expect(await words('relation').allTextContents()).not.toContain('cleared');
-    expect(await words('deny').allTextContents()).toEqual(['deny']);
 
     const strands = async (old, typed, example) => {
       await retype(page, old, typed);

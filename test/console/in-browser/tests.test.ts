@@ -65,6 +65,8 @@ describeInBrowser("the console's test bench", ({ signIn, open }) => {
     await textOf(page.getByRole('list', { name: 'Failed' })).toMatch(
       /Line 5.*user:zoe.*Expectedallow.*Gotdeny.*your draft breaks it/,
     );
+    const leftOf = async (name) => (await page.getByRole('list', { name }).boundingBox()).x;
+    expect(await leftOf('Passed')).toBe(await leftOf('Failed'));
     expect(await faultsOnScreen(page)).toEqual([]);
 
     await tab(page, 'Policy').click();
