@@ -87,7 +87,13 @@ export function Header({ store, view, onSkip }: { store?: string; view: View; on
       <div class="account">
         {session.name && <span class="muted clipped">{printable(session.name)}</span>}
         <ThemeButton />
-        <button type="button" class="icon" aria-label="Sign out" title="Sign out" onClick={session.signOut}>
+        <button
+          type="button"
+          class="icon"
+          aria-label="Sign out"
+          title={printable(`Sign out ${session.name ?? ''}`.trim())}
+          onClick={session.signOut}
+        >
           <LogOut />
         </button>
       </div>
