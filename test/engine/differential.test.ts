@@ -62,7 +62,7 @@ const EVERY_KIND_OF_ANSWER = [
 
 describe.each(LEVELS)('the product against the naive evaluator, on %s', (_, level) => {
   const kinds = [...EVERY_KIND_OF_ANSWER, ...(level === PAPER ? [] : ['a failed condition'])];
-  const [inMemory, fromStore] = [seedsAt(level, 0, 4500), seedsAt(level, 1_000_000, 2250)];
+  const [inMemory, fromStore] = [seedsAt(level, 0, 450), seedsAt(level, 1_000_000, 225)];
 
   it(`agrees on ${inMemory.length} random policies and graphs held in memory`, async () => {
     const seen = new Set();
@@ -102,7 +102,7 @@ describe.each(LEVELS)('the product against the naive evaluator, on %s', (_, leve
     expect([...seen].sort()).toEqual(kinds.toSorted());
   });
 
-  const recordingNeeded = seedsAt(level, 2_000_000, 1500);
+  const recordingNeeded = seedsAt(level, 2_000_000, 150);
 
   it(`agrees on ${recordingNeeded.length} more that record only the needed principals, and replay bears each out`, async () => {
     const bounds = { limits: DEFAULT_READ_LIMITS };

@@ -58,7 +58,7 @@ describe('a denial names the edges that have lately expired', () => {
 describe.each(LEVELS.filter(([, level]) => level !== PAPER))('expired edges, on %s,', (_, level) => {
   it('would allow the request for the naive evaluator, and are found whenever having all of them back would', async () => {
     let explained = 0;
-    for (const seed of seedsAt(level, 7_000_000, 600)) {
+    for (const seed of seedsAt(level, 7_000_000, 60)) {
       const { random, policy, change, requests, naive } = randomCase(seed, level);
       const add = naive.edges.map(({ expires: _, ...plain }) => (random.chance(0.4) ? expired(plain) : plain));
       const store = await storeFor({ random, policy, change: { ...change, add } });

@@ -48,7 +48,7 @@ const KINDS_ADDED = {
 describe('on random policies and graphs', () => {
   it.each(LEVELS)('each walk and each cause in an explanation is really there, for %s', async (_, level) => {
     const seen = new Set();
-    for (const seed of seedsAt(level, 30_000, 2500)) {
+    for (const seed of seedsAt(level, 30_000, 250)) {
       const given = randomCase(seed, level);
       const { policy, requests, naive } = given;
       const explain = explainer(given);

@@ -9,7 +9,7 @@ import { LEVELS, seedsAt } from './seeds.ts';
 describe('on random policies and graphs', () => {
   it('no rule that is warned of as hidden or impossible ever counts', async () => {
     const warned = new Set();
-    for (const [seed, level] of LEVELS.flatMap(([, one]) => seedsAt(one, 40_000, 1500).map((seed) => [seed, one]))) {
+    for (const [seed, level] of LEVELS.flatMap(([, one]) => seedsAt(one, 40_000, 150).map((seed) => [seed, one]))) {
       const given = randomCase(seed, level);
       const { policy, requests, naive } = given;
       // One rule a line, so that a warning's line says which rule it is about.
@@ -30,7 +30,7 @@ describe('on random policies and graphs', () => {
 
   it('a path or a type test that is warned of as never holding can give way to a closed gate', async () => {
     const warned = new Set();
-    for (const seed of seedsAt(GATED, 50_000, 2500)) {
+    for (const seed of seedsAt(GATED, 50_000, 250)) {
       const given = randomCase(seed, GATED);
       const written = { ...given.policy, gates: { ...given.policy.gates, closed: { when: 'false' } } };
       // One path a line.

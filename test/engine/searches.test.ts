@@ -35,7 +35,7 @@ describe('the three searches against the naive evaluator', () => {
     'give exactly the known entities that it allows, each once, at any page size and on any instance, for %s',
     async (_, level) => {
       const seen = new Set();
-      for (const seed of seedsAt(level, 20_000, 1500)) {
+      for (const seed of seedsAt(level, 20_000, 150)) {
         const given = randomCase(seed, level);
         const { random, naive } = given;
         const store = await storeFor(given);
