@@ -2,12 +2,12 @@ import { defineConfig } from 'vitest/config';
 
 /** These need a browser, a registry or git's history, or they synthesize stacks, start many processes or load large graphs. */
 const ONLY_IN_LONG_RUN = [
-  'test/console/in-browser/**',
+  'test/console/in-browser/*.test.ts',
   'test/docs/data-recipes.test.ts',
-  'test/package/**',
-  'test/types/**',
-  'test/compatibility/**',
-  'test/infra/**',
+  'test/package/*.test.ts',
+  'test/types/*.test.ts',
+  'test/compatibility/*.test.ts',
+  'test/infra/*.test.ts',
   'test/simulation/safeguards.test.ts',
   'test/engine/costs.test.ts',
   'test/store/write-load.test.ts',
