@@ -99,20 +99,25 @@ export async function editorText(page) {
 /** Selects the first place where the editor has some text, as a mouse would, and types over it. */
 export async function retype(page, old, typed) {
   await editor(page).focus();
-  await editor(page).evaluate(async (content, old) => {
+  const select = async (content, old) => {
+    // Just after it gets the focus, the editor takes a moved selection for the browser's own doing.
+    await new Promise((resolve) => setTimeout(resolve, 30));
     const walker = document.createTreeWalker(content, NodeFilter.SHOW_TEXT);
     const places = [];
     while (walker.nextNode())
       places.push(...walker.currentNode.data.split('').map((_, at) => [walker.currentNode, at]));
     const start = content.textContent.indexOf(old);
-    if (start < 0) throw new Error(`the editor has no ${old}`);
+    if (start < 0) return undefined;
     const [lastNode, lastAt] = places[start + old.length - 1];
+    getSelection().removeAllRanges();
     const isSeen = new Promise((resolve) => document.addEventListener('selectionchange', resolve, { once: true }));
-    // Just after it gets the focus, the editor takes a moved selection for the browser's own doing.
-    await new Promise((resolve) => setTimeout(resolve, 30));
     getSelection().setBaseAndExtent(...places[start], lastNode, lastAt + 1);
     await isSeen;
-  }, old);
+    await new Promise(requestAnimationFrame);
+    return getSelection().rangeCount > 0 ? getSelection().getRangeAt(0).toString() : undefined;
+  };
+  // The editor redraws a line when its colours or marks arrive, and may then put its own selection back.
+  await eventually(() => editor(page).evaluate(select, old)).toBe(old);
   await page.keyboard.type(typed);
 }
 
